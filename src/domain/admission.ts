@@ -1,0 +1,86 @@
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+import { refusal } from './errors';
+import { assignKey, hasNaturalKey, readInput } from './input';
+import { type CollectionShape, type Entity, MAX_DEPTH, type Values } from './shape';
+import { StateLink } from './state-link';
+import { isInstance, track } from './tracking';
+import { isObject, isPlainObject } from './values';
+import { walk } from './walk';
+
+const managedByCollection = new WeakMap<CollectionShape, ReadonlySet<string>>();
+
+/** The properties that the collection's rules set. */
+export function managedProperties(shape: CollectionShape): ReadonlySet<string> {
+  let managed = managedByCollection.get(shape);
+  if (!managed) {
+    managed = new Set(shape.rules.flatMap((rule) => rule.manages ?? []));
+    managedByCollection.set(shape, managed);
+  }
+  return managed;
+}
+
+/** Makes an instance or plain data ready to join a collection, or refuses it. */
+export function admit(collection: CollectionState, input: unknown, path: () => string): EntityState {
+  const shape = collection.shape.item;
+  if (isInstance(shape, input)) return admitInstance(collection, input, path);
+  if (!isPlainObject(input) && isObject(input) && StateLink.get(input)) {
+    throw refusal('input', path(), `must be ${shape.name} data, not another kind of entity`);
+  }
+  const entity = shape.create();
+  const managed = managedProperties(collection.shape);
+  const values = readInput(shape, input, { path, managed, allowKey: hasNaturalKey(shape, entity) });
+  return admitValues(collection, entity, values, path);
+}
+
+/** The same for values that have been read already. `entity` is a fresh instance. */
+export function admitValues(
+  collection: CollectionState,
+  entity: Entity,
+  values: Values,
+  path: () => string,
+): EntityState {
+  return admitInstance(collection, Object.assign(entity, values), path);
+}
+
+function admitInstance(collection: CollectionState, entity: Entity, path: () => string): EntityState {
+  const { item: shape, inverse } = collection.shape;
+  const state = track(shape, entity);
+  const { root } = collection.owner;
+
+  if (state === root || state === root.top) {
+    throw refusal('cycle', path(), 'cannot be added to itself or to anything it owns');
+  }
+  const named = state.values ? undefined : entity[inverse];
+  const looksStored = !state.values && (state.stored || (shape.key.kind === 'increment' && state.key));
+  if (state.holder || state.partOf || looksStored || (named && named !== collection.owner.entity)) {
+    const owner = state.holder === collection ? 'this collection' : 'another owner';
+    throw refusal('one-owner', path(), `already belongs to ${owner}; add a copy, or remove it there first`);
+  }
+
+  // An unsaved subtree may take a stored item: it is checked again when that subtree joins a root.
+  const isLoose = !root.home && !root.stored && root.shape.ownerLinks.length > 0;
+  const room = MAX_DEPTH - collection.owner.depth - 1;
+  walk(state, (member) => {
+    const home = homeOf(member);
+    if (home && !isLoose && home !== (homeOf(root) ?? root)) {
+      throw refusal('one-owner', path(), `was stored in ${home.label} and cannot move; add a copy`);
+    }
+    if (member.depth > room) throw refusal('max-depth', path(), `nests deeper than ${MAX_DEPTH} levels`);
+  });
+
+  if (!state.values) {
+    const values = state.snapshot() as Entity;
+    assignKey(shape, values);
+    for (const field of shape.fields) if (field.optional) values[field.property] ??= null;
+    state.values = values;
+  }
+  state.expose();
+  return state;
+}
+
+/** The root that an item is, or was, stored under. */
+export function homeOf(state: EntityState): EntityState | undefined {
+  const owner = state.stored?.holder?.owner;
+  return state.home ?? (owner && (homeOf(owner) ?? owner));
+}

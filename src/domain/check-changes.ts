@@ -1,0 +1,32 @@
+import { discardChanges } from './discard';
+import type { Violation } from './errors';
+import { addedViolations, breachesOf, fieldViolations } from './inspection';
+import { journaled } from './journal';
+import type { PendingChanges } from './pending-changes';
+import { customRuleCollections } from './walk';
+
+/** The violations that a save would add to what is stored. */
+export function violationsOf({ root, inserts, updates, collections }: PendingChanges): Violation[] {
+  const violations: Violation[] = [];
+  const suspects = new Set([...collections.keys(), ...customRuleCollections(root)]);
+  for (const { state } of inserts) {
+    violations.push(...fieldViolations(state, undefined));
+    for (const collection of state.collections) suspects.add(collection);
+  }
+  for (const { state } of updates) violations.push(...fieldViolations(state, state.stored?.values));
+
+  const broken = [...suspects]
+    .filter((collection) => collection.loaded && collection.owner.root === root)
+    .map((collection) => ({ collection, after: breachesOf(collection) }))
+    .filter(({ after }) => after.some((breaches) => breaches.length > 0));
+  if (broken.length === 0) return violations;
+
+  // Custom rules read the entities themselves, so the stored state is put back for a moment to ask them.
+  const before = journaled(() => {
+    if (root.stored) discardChanges(root);
+    return broken.map(({ collection }) => (collection.owner.stored ? breachesOf(collection) : []));
+  }, false);
+  return violations.concat(
+    broken.flatMap(({ collection, after }, index) => addedViolations(collection, after, before[index])),
+  );
+}

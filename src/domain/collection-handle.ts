@@ -1,0 +1,135 @@
+import { admit, managedProperties } from './admission';
+import type { CollectionState } from './collection-state';
+import { arrive, edit, patchItem } from './edit';
+import type { EntityState } from './entity-state';
+import { MappingError, NotFoundError, refusal, UsageError } from './errors';
+import type { GuardedCollection } from './guarded-collection';
+import { readInput, sameKey } from './input';
+import { positionProperty } from './order';
+import { collectionPath, itemPath, pathOf } from './path';
+import { replaceItems } from './replace';
+import { primarySpec, type PrimarySpec } from './rules/one-primary';
+import type { Entity } from './shape';
+import { StateLink } from './state-link';
+import { isInstance } from './tracking';
+import { identityOf, isObject } from './values';
+
+const ID_IN_MESSAGE = 60;
+
+export class CollectionHandle implements GuardedCollection<Entity> {
+  constructor(private readonly state: CollectionState) {}
+
+  get items(): readonly Entity[] {
+    return this.state.items;
+  }
+
+  get primary(): Entity | undefined {
+    const { property, per } = this.primarySpec();
+    if (per) throw new UsageError(`${this.state.label} has a primary per ${per}. Use primaryFor(${per}).`);
+    return this.state.members.find((member) => member.current[property] === true)?.expose();
+  }
+
+  primaryFor(scope: unknown): Entity | undefined {
+    const { property, per } = this.primarySpec();
+    if (!per) throw new UsageError(`${this.state.label} has a single primary. Use primary.`);
+    const wanted = identityOf(scope);
+    return this.state.members
+      .find(({ current }) => current[property] === true && identityOf(current[per]) === wanted)
+      ?.expose();
+  }
+
+  add(input: unknown): Entity {
+    const { state } = this;
+    const index = state.members.length;
+    const item = admit(state, input, () => itemPath(state, index));
+    edit(state, (scope) => {
+      state.append(item);
+      return { items: [arrive(scope, item)] };
+    });
+    return item.entity;
+  }
+
+  update(target: unknown, patch: unknown): Entity {
+    const item = this.find(target);
+    const stated = readInput(item.shape, patch, {
+      path: () => pathOf(item),
+      managed: managedProperties(this.state.shape),
+      allowKey: item.shape.key.kind === 'given' && !item.stored && !item.home,
+    });
+    edit(this.state, (scope) => ({ items: [patchItem(scope, item, stated)] }));
+    return item.expose();
+  }
+
+  remove(target: unknown, options?: { readonly successor?: unknown }): void {
+    const item = this.find(target);
+    const unknown = Object.keys(options ?? {}).find((name) => name !== 'successor');
+    if (unknown !== undefined) {
+      throw refusal('input', collectionPath(this.state), 'takes { successor } as the options of a removal');
+    }
+    const successor = options?.successor === undefined ? undefined : this.find(options.successor);
+    if (successor === item) throw refusal('one-primary', pathOf(item), 'cannot be its own successor');
+    // Whoever holds the item must not be able to change it while a save may still need it.
+    item.expose();
+    edit(this.state, () => {
+      this.state.setMembers(this.state.members.filter((member) => member !== item));
+      return { removed: [item], successor };
+    });
+  }
+
+  replace(items: unknown): void {
+    replaceItems(this.state, items);
+  }
+
+  clear(): void {
+    replaceItems(this.state, []);
+  }
+
+  setPrimary(target: unknown): void {
+    const { property } = this.primarySpec();
+    const item = this.find(target);
+    edit(this.state, (scope) => ({ items: [patchItem(scope, item, { [property]: true })] }));
+  }
+
+  move(target: unknown, index: number): void {
+    const { state } = this;
+    if (positionProperty(state.shape) === undefined) throw this.needs('ordered');
+    const item = this.find(target);
+    if (!Number.isInteger(index) || index < 0 || index >= state.members.length) {
+      throw refusal('ordered', pathOf(item), `can move to an index from 0 to ${state.members.length - 1}`);
+    }
+    if (state.members[index] === item) return;
+    edit(state, () => {
+      state.setMembers(state.members.filter((member) => member !== item).toSpliced(index, 0, item));
+      return { reordered: true };
+    });
+  }
+
+  /** Takes the item, its id, or the same item from another load. */
+  private find(target: unknown): EntityState {
+    const { members, shape } = this.state;
+    const known = isObject(target) ? StateLink.get(target) : undefined;
+    if (known?.holder === this.state) return known;
+
+    const key = isInstance(shape.item, target) ? target[shape.item.key.property] : target;
+    if (target === null || target === undefined) {
+      throw refusal('input', collectionPath(this.state), 'needs an item or its id');
+    }
+    const found = members.find((member) => sameKey(member, key));
+    if (found) return found;
+    const id = isObject(key) || key === undefined ? '' : ` ${identityOf(key).slice(0, ID_IN_MESSAGE)}`;
+    throw new NotFoundError(`${this.state.label} has no such ${shape.item.name}${id}.`);
+  }
+
+  private primarySpec(): PrimarySpec {
+    const spec = primarySpec(this.state.shape);
+    if (!spec) throw this.needs('onePrimary');
+    return spec;
+  }
+
+  private needs(rule: string): MappingError {
+    const { owner, shape } = this.state;
+    return new MappingError(
+      `Add ${rule}(…) to the rules of ${owner.shape.name}.${shape.property} to do this.`,
+    );
+  }
+}

@@ -1,0 +1,107 @@
+import type { EntityState } from './entity-state';
+import { NotLoadedError } from './errors';
+import { recordUndo } from './journal';
+import type { Keeper } from './rules/rule-definition';
+import type { CollectionShape, Entity, Values } from './shape';
+
+/** The items of one collection of one entity. Its methods check nothing, and can all be undone. */
+export class CollectionState {
+  /** The items that the database holds. */
+  stored: readonly EntityState[] = [];
+  /** False for a collection that TypeORM loaded, since a join may have left rows out. */
+  whole = true;
+  /** Called with what is assigned to the field of a collection that is not loaded. */
+  receive: ((entities: unknown) => void) | undefined = undefined;
+  private list: EntityState[] | undefined = undefined;
+  private view: readonly Entity[] | undefined = undefined;
+  private builtKeepers: readonly Keeper[] | undefined = undefined;
+
+  constructor(
+    readonly owner: EntityState,
+    readonly shape: CollectionShape,
+  ) {}
+
+  get loaded(): boolean {
+    return this.list !== undefined;
+  }
+
+  get members(): readonly EntityState[] {
+    if (this.list) return this.list;
+    throw new NotLoadedError(
+      `${this.label} is not loaded. Get the root through aggregates(), and ask for a collection that is ` +
+        `not eager with find({ load }) or load(root, name).`,
+    );
+  }
+
+  get items(): readonly Entity[] {
+    return (this.view ??= Object.freeze(this.members.map((member) => member.expose())));
+  }
+
+  get label(): string {
+    return `"${this.shape.name}" of ${this.owner.label}`;
+  }
+
+  get hasCustomRule(): boolean {
+    return this.shape.rules.some((rule) => rule.spec.kind === 'custom');
+  }
+
+  /** One keeper per rule, built on first use and then told of every change. */
+  get keepers(): readonly Keeper[] {
+    return (this.builtKeepers ??= this.newKeepers());
+  }
+
+  newKeepers(): readonly Keeper[] {
+    const { members } = this;
+    return this.shape.rules.map((rule) => {
+      const keeper = rule.keep(this);
+      if (keeper.enter) for (const member of members) keeper.enter(member);
+      return keeper;
+    });
+  }
+
+  /** Takes these items as loaded or initial. */
+  fill(members: EntityState[]): void {
+    for (const member of members) member.holder = this;
+    this.list = members;
+    this.view = this.builtKeepers = this.receive = undefined;
+  }
+
+  append(member: EntityState): void {
+    const list = this.members as EntityState[];
+    list.push(member);
+    this.attach(member);
+    recordUndo(() => {
+      list.pop();
+      this.detach(member);
+    });
+  }
+
+  setMembers(next: EntityState[]): void {
+    const before = this.members as EntityState[];
+    const staying = new Set(next);
+    for (const member of before) if (!staying.has(member)) this.detach(member);
+    this.list = next;
+    this.view = undefined;
+    for (const member of next) if (member.holder !== this) this.attach(member);
+    recordUndo(() => this.setMembers(before));
+  }
+
+  /** The keepers that must see an item leave and enter again when its values change like this. */
+  keepersOfChange(before: Values, after: Values): Keeper[] | undefined {
+    return this.builtKeepers?.filter((_keeper, index) =>
+      this.shape.rules[index].properties.some((property) => before[property] !== after[property]),
+    );
+  }
+
+  private attach(member: EntityState): void {
+    member.holder = this;
+    this.view = undefined;
+    if (this.builtKeepers) for (const keeper of this.builtKeepers) keeper.enter?.(member);
+  }
+
+  private detach(member: EntityState): void {
+    if (this.builtKeepers) for (const keeper of this.builtKeepers) keeper.leave?.(member);
+    member.holder = undefined;
+    this.view = undefined;
+  }
+}

@@ -1,0 +1,36 @@
+import { change, type ChangeScope } from './change-scope';
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+import { difference } from './input';
+import type { Edit, ItemEdit } from './rules/rule-definition';
+import type { Values } from './shape';
+
+/** Changes a collection, lets its rules follow up (demote a primary, renumber), then checks them. */
+export function edit(collection: CollectionState, work: (scope: ChangeScope) => Edit): void {
+  change(collection.owner, (scope) => {
+    scope.watch(collection);
+    const done = work(scope);
+    for (const keeper of collection.keepers) keeper.settle?.(done);
+    if (done.removed?.length || done.reordered || done.items?.some((item) => item.changed)) {
+      for (let item = collection.owner; item.holder; item = item.holder.owner) {
+        for (const rule of item.holder.shape.rules) rule.allowChangeBelow?.(item);
+      }
+    }
+  });
+}
+
+export function arrive(scope: ChangeScope, item: EntityState): ItemEdit {
+  scope.watchArrival(item);
+  return { item, stated: item.current, before: undefined, changed: true };
+}
+
+export function patchItem(scope: ChangeScope, item: EntityState, stated: Values): ItemEdit {
+  const before = item.current;
+  const patch = difference(item, stated);
+  const changed = Object.keys(patch).length > 0;
+  if (changed) {
+    scope.watchFields(item);
+    item.write(patch);
+  }
+  return { item, stated, before, changed };
+}

@@ -1,0 +1,120 @@
+import { CollectionState } from './collection-state';
+import { recordUndo } from './journal';
+import { guardCollectionField, seal } from './seal';
+import type { Entity, PartShape, Shape, Values } from './shape';
+import { StateLink } from './state-link';
+import { copyField, copyFields, equalField, identityOf } from './values';
+
+/** What the database holds for an entity. */
+export interface Stored {
+  readonly values: Values;
+  readonly holder: CollectionState | undefined;
+}
+
+const NO_COLLECTIONS: readonly CollectionState[] = [];
+
+/** All that the core knows about one entity. */
+export class EntityState {
+  /** An item's values, replaced on every change. A root has none: its entity holds them. */
+  values: Values | undefined = undefined;
+  /** Undefined until the entity is stored. */
+  stored: Stored | undefined = undefined;
+  holder: CollectionState | undefined = undefined;
+  partOf: { readonly owner: EntityState; readonly part: PartShape } | undefined = undefined;
+  /** The root that an item was first saved under. It can never join another. */
+  home: EntityState | undefined = undefined;
+  /** Present while TypeORM's listeners run, and takes what they write. */
+  draft: Entity | undefined = undefined;
+  /** The last values that passed field validation, which need not be validated again. */
+  validated: Values | undefined = undefined;
+  /** Foreign keys that no property shows, by column name, so that a copy keeps them. */
+  foreignKeys: Values | undefined = undefined;
+  /** Why a root can no longer be saved. */
+  void: string | undefined = undefined;
+  readonly collections: readonly CollectionState[];
+  private sealed = false;
+
+  constructor(
+    readonly shape: Shape,
+    readonly entity: Entity,
+  ) {
+    StateLink.set(entity, this);
+    this.collections = shape.collections.length
+      ? shape.collections.map((collection) => new CollectionState(this, collection))
+      : NO_COLLECTIONS;
+  }
+
+  get current(): Values {
+    return this.values ?? this.entity;
+  }
+
+  get key(): unknown {
+    return this.current[this.shape.key.property];
+  }
+
+  /** The root, or the top of a subtree that no root holds. */
+  get root(): EntityState {
+    return this.holder ? this.holder.owner.root : this;
+  }
+
+  /** Like `root`, but follows `@OwnsOne` upwards too. */
+  get top(): EntityState {
+    const { root } = this;
+    return root.partOf ? root.partOf.owner.top : root;
+  }
+
+  get depth(): number {
+    return this.holder ? this.holder.owner.depth + 1 : 0;
+  }
+
+  /** Names the entity in a message. */
+  get label(): string {
+    const { key, shape } = this;
+    return key === undefined || key === null ? `a new ${shape.name}` : `${shape.name} ${identityOf(key)}`;
+  }
+
+  /** The entity, for handing out. Items are sealed here, so rows that nobody reads cost less to load. */
+  expose(): Entity {
+    if (this.values && !this.sealed) {
+      this.sealed = true;
+      seal(this);
+    }
+    return this.entity;
+  }
+
+  guardCollectionFields(): void {
+    for (const collection of this.collections) guardCollectionField(this.entity, collection.shape);
+  }
+
+  /** Values that later changes leave alone. */
+  snapshot(): Values {
+    return this.values ?? copyFields(this.shape, this.entity);
+  }
+
+  /** Sets properties, with no check. */
+  write(patch: Values): void {
+    if (this.values) return this.replaceValues({ ...this.values, ...patch });
+    const before = Object.keys(patch).map((property) => [property, this.entity[property]] as const);
+    Object.assign(this.entity, patch);
+    recordUndo(() => Object.assign(this.entity, Object.fromEntries(before)));
+  }
+
+  /** Returns to a snapshot. */
+  restore(values: Values): void {
+    if (this.values) return this.replaceValues(values);
+    const changed = this.shape.fields.filter(
+      (field) => !equalField(field, this.entity[field.property], values[field.property]),
+    );
+    this.write(Object.fromEntries(changed.map((f) => [f.property, copyField(f, values[f.property])])));
+  }
+
+  private replaceValues(values: Values): void {
+    const before = this.current;
+    if (before === values) return;
+    const keepers = this.holder?.keepersOfChange(before, values) ?? [];
+    for (const keeper of keepers) keeper.leave?.(this);
+    this.values = values;
+    for (const keeper of keepers) keeper.enter?.(this);
+    recordUndo(() => this.replaceValues(before));
+  }
+}

@@ -1,0 +1,53 @@
+/** The id of an entity. */
+export type Id = string | number | bigint;
+
+/** An entity's fields, without its methods, each optional. */
+export type Fields<T> = {
+  -readonly [K in keyof T as T[K] extends (...args: never) => unknown ? never : K]?: T[K];
+};
+
+/** An item as plain data, such as its own JSON, with the items of its collections nested in it. */
+export type ItemData<T> = {
+  -readonly [K in keyof Fields<T>]?: Fields<T>[K] extends readonly (infer Item extends object)[] | undefined
+    ? readonly (Item | ItemData<Item>)[]
+    : Fields<T>[K] extends Date | null | undefined
+      ? Fields<T>[K] | string
+      : Fields<T>[K];
+};
+
+/**
+ * The owner's handle on one of its collections. Every change is checked against the rules, and is either made
+ * in full or refused with a `RuleViolationError`. Keep the handle inside the owner: expose `items` and domain
+ * methods.
+ */
+export interface GuardedCollection<T> {
+  /** The items, as a frozen array of read-only entities. */
+  readonly items: readonly T[];
+
+  /** The item that the `onePrimary` rule marks; `undefined` when the collection is empty. */
+  readonly primary: T | undefined;
+
+  /** The primary among the items that have this value in the `per` column of `onePrimary`. */
+  primaryFor(scope: unknown): T | undefined;
+
+  /** Adds a new instance, which becomes read-only, or makes one from plain data. Returns the item. */
+  add(item: T | Fields<T>): T;
+
+  /** Changes the given fields of an item. `undefined` leaves a field as it is. Returns the item. */
+  update(item: T | Id, patch: Fields<T>): T;
+
+  /** Removes an item. If it was the primary, `successor` takes its place, else the oldest item. */
+  remove(item: T | Id, options?: { readonly successor?: T | Id }): void;
+
+  /** Makes the collection hold exactly these items. It keeps those that match by id, else by a unique key. */
+  replace(items: readonly (T | ItemData<T>)[]): void;
+
+  /** Removes every item. */
+  clear(): void;
+
+  /** Makes an item the primary and demotes the old one. */
+  setPrimary(item: T | Id): void;
+
+  /** Moves an item to a zero-based index. Needs an `ordered` rule. */
+  move(item: T | Id, index: number): void;
+}

@@ -1,0 +1,103 @@
+import { randomUUID } from 'node:crypto';
+import type { EntityState } from './entity-state';
+import { RuleViolationError, refusal, type Violation } from './errors';
+import { join } from './path';
+import type { Entity, Field, Shape, Values } from './shape';
+import { copyField, equalField, equalValues, identityOf, isObject } from './values';
+
+export interface InputOptions {
+  /** Computed only when there is something to report. */
+  readonly path: () => string;
+  /** Whether the input may carry the key. */
+  readonly allowKey: boolean;
+  /** Properties that a rule sets. */
+  readonly managed?: ReadonlySet<string>;
+  /** Passes over what JSON shows but input cannot set, so that an entity's own JSON is valid input. */
+  readonly echo?: boolean;
+}
+
+const ISO_TIMESTAMP = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
+const NAME_IN_MESSAGE = 60;
+
+/** Copies input given by public names into values by property. `undefined` counts as not given. */
+export function readInput(shape: Shape, input: unknown, options: InputOptions): Entity {
+  if (!isObject(input) || Array.isArray(input)) {
+    throw refusal('input', options.path(), `must be an object with fields of ${shape.name}`);
+  }
+  const values: Entity = {};
+  const violations: Violation[] = [];
+  const refuse = (name: string, message: string): void => {
+    violations.push({ rule: 'input', path: join(options.path(), name.slice(0, NAME_IN_MESSAGE)), message });
+  };
+
+  for (const name of Object.keys(input)) {
+    const field = shape.fieldsByName.get(name);
+    const value = input[name];
+    if (field && !field.internal && isSettable(shape, field, options)) {
+      if (value !== undefined) values[field.property] = readValue(field, value);
+    } else if (field || shape.ownerLinks.includes(name)) {
+      if (value !== undefined && (!options.echo || !field || field.internal)) refuse(name, 'cannot be set');
+    } else if (!options.echo || !shape.collections.some((collection) => collection.name === name)) {
+      const known = shape.fields.filter((other) => !other.internal && isSettable(shape, other, options));
+      refuse(name, `is not a field of ${shape.name}, which has ${known.map((f) => f.name).join(', ')}`);
+    }
+  }
+  if (violations.length) throw new RuleViolationError(violations);
+  return values;
+}
+
+/** The part of a patch that differs from the entity's values. */
+export function difference(state: EntityState, patch: Values): Entity {
+  const changed: Entity = {};
+  for (const field of state.shape.fields) {
+    const { property } = field;
+    if (!(property in patch)) continue;
+    const [before, after] = [state.current[property], patch[property]];
+    if (!equalField(field, before, after) && !isOwnJson(before, after)) changed[property] = after;
+  }
+  return changed;
+}
+
+/** Whether the caller chooses the key, as opposed to the database, the core or the class's initialiser. */
+export function hasNaturalKey(shape: Shape, fresh: Values): boolean {
+  return shape.key.kind === 'given' && fresh[shape.key.property] === undefined;
+}
+
+/** Gives a new entity its UUID, so that it can be found by id before it is saved. */
+export function assignKey({ key }: Shape, values: Entity): void {
+  if (key.kind === 'uuid') values[key.property] ??= randomUUID();
+}
+
+export function sameKey(state: EntityState, key: unknown): boolean {
+  return state.key !== undefined && keyText(state.shape, state.key) === keyText(state.shape, key);
+}
+
+export function keyText(shape: Shape, key: unknown): string {
+  return shape.key.kind === 'uuid' ? identityOf(key).toLowerCase() : identityOf(key);
+}
+
+function isSettable(shape: Shape, field: Field, options: InputOptions): boolean {
+  if (field.property === shape.key.property) return options.allowKey;
+  if (field.generated || options.managed?.has(field.property)) return false;
+  return !shape.parts.some((part) => part.property === field.property);
+}
+
+function readValue(field: Field, value: unknown): unknown {
+  if (field.isDate && typeof value === 'string' && ISO_TIMESTAMP.test(value)) {
+    const date = new Date(value);
+    if (!Number.isNaN(date.getTime())) return date;
+  }
+  return copyField(field, value);
+}
+
+/** A value that went through JSON and came back as it left must not replace the real one. */
+function isOwnJson(value: unknown, input: unknown): boolean {
+  if (typeof value === 'bigint') return input === `${value}`;
+  if (!isObject(value) || input === null) return false;
+  try {
+    return equalValues(JSON.parse(JSON.stringify(value)), input);
+  } catch {
+    // The value has a cycle or a bigint in it, so it has no JSON.
+    return false;
+  }
+}

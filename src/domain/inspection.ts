@@ -1,0 +1,81 @@
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+import type { Violation } from './errors';
+import { collectionPath, join, pathOf } from './path';
+import type { Breach, Keeper } from './rules/rule-definition';
+import type { FieldProblem, Values } from './shape';
+import { equalValues, instanceFrom } from './values';
+import { walk, withParts } from './walk';
+
+/** A collection's breaches, one list per rule. */
+export type Breaches = readonly (readonly Breach[])[];
+
+export function breachesOf(collection: CollectionState): Breaches {
+  return collection.keepers.map((keeper) => keeper.breaches());
+}
+
+/** Every violation in a root and what it owns. */
+export function allViolations(root: EntityState): Violation[] {
+  const violations: Violation[] = [];
+  const thorough = (keeper: Keeper): readonly Breach[] => keeper.audit?.() ?? keeper.breaches();
+  for (const top of withParts(root)) {
+    walk(top, (state) => {
+      violations.push(...fieldViolations(state, undefined));
+      for (const collection of state.collections) {
+        if (!collection.loaded) continue;
+        for (const violation of addedViolations(collection, collection.newKeepers().map(thorough), [])) {
+          violations.push(violation);
+        }
+      }
+    });
+  }
+  return violations;
+}
+
+/** The breaches in `after` that `before` did not have, or had less of. */
+export function addedViolations(
+  collection: CollectionState,
+  after: Breaches,
+  before: Breaches,
+  singleChange = false,
+): Violation[] {
+  const violations: Violation[] = [];
+  after.forEach((breaches, index) => {
+    if (breaches.length === 0) return;
+    const rule = collection.shape.rules[index].name;
+    const earlier = new Map(before[index]?.map((breach) => [breach.key, breach]));
+    for (const breach of breaches) {
+      const known = earlier.get(breach.key);
+      const worse =
+        !known || (breach.degree ?? 0) > (known.degree ?? 0) || (singleChange && breach.worsens?.(known));
+      if (worse) violations.push({ rule, path: breachPath(collection, breach), message: breach.message });
+    }
+  });
+  return violations;
+}
+
+/** The entity's invalid fields, less those that were invalid in `before` with the same value. */
+export function fieldViolations(state: EntityState, before: Values | undefined): Violation[] {
+  if (state.values && state.validated === state.values) return [];
+  const { shape } = state;
+  const problems = shape.validate(state.expose());
+  if (problems.length === 0) {
+    if (!state.draft) state.validated = state.values;
+    return [];
+  }
+
+  const earlier = before ? shape.validate(instanceFrom(shape, before)) : [];
+  const isOld = ({ rule, path, property }: FieldProblem): boolean =>
+    earlier.some((problem) => problem.rule === rule && problem.path === path) &&
+    equalValues(before?.[property], state.current[property]);
+  const at = pathOf(state);
+  return problems
+    .filter((problem) => !isOld(problem))
+    .map(({ rule, path, message }) => ({ rule, path: join(at, path), message }));
+}
+
+function breachPath(collection: CollectionState, { item, property }: Breach): string {
+  if (!item) return collectionPath(collection);
+  const field = item.shape.fields.find((candidate) => candidate.property === property);
+  return join(pathOf(item), field?.internal ? undefined : field?.name);
+}

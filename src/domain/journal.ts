@@ -1,0 +1,30 @@
+/**
+ * How to take back what the running domain change has done so far. Domain changes are synchronous, so one
+ * journal serves the whole process.
+ */
+const steps: (() => void)[] = [];
+let depth = 0;
+
+export function recordUndo(step: () => void): void {
+  if (depth > 0) steps.push(step);
+}
+
+/** Runs `work`, and takes it back if it throws or if `keep` is false. */
+export function journaled<T>(work: () => T, keep = true): T {
+  const start = steps.length;
+  let kept = false;
+  depth++;
+  try {
+    const result = work();
+    kept = keep;
+    return result;
+  } finally {
+    if (!kept) {
+      const undone = steps.splice(start).reverse();
+      for (const step of undone) step();
+      // Undoing goes through the same primitives, which record steps of their own.
+      steps.length = start;
+    }
+    if (--depth === 0) steps.length = 0;
+  }
+}

@@ -1,0 +1,47 @@
+import { types } from 'node:util';
+import type { EntityState } from './entity-state';
+import type { Entity } from './shape';
+import { copyValue, isObject } from './values';
+
+/** The entities being serialised. A reference back to one of them is left out. */
+const ancestors = new Set<object>();
+
+/** An entity's fields and loaded collections, by their public names. */
+export function toJson(state: EntityState): Entity {
+  return within(state.entity, () => {
+    const json: Entity = {};
+    for (const { name, property, kind, internal } of state.shape.fields) {
+      const value = internal ? undefined : state.current[property];
+      const shown = kind === 'value' && typeof value !== 'bigint' ? copyValue(value) : referenceJson(value);
+      if (shown !== undefined) json[name] = shown;
+    }
+    for (const collection of state.collections) {
+      if (!collection.loaded) continue;
+      json[collection.shape.name] = collection.members.map((member) =>
+        typeof member.entity.toJSON === 'function' ? referenceJson(member.expose()) : toJson(member),
+      );
+    }
+    return json;
+  });
+}
+
+function referenceJson(value: unknown): unknown {
+  if (typeof value === 'bigint') return `${value}`;
+  if (!isObject(value) || types.isDate(value) || types.isTypedArray(value)) return copyValue(value);
+  if (ancestors.has(value)) return undefined;
+  if (Array.isArray(value)) return value.map(referenceJson).filter((item) => item !== undefined);
+  if (typeof value.toJSON === 'function') return (value as { toJSON(): unknown }).toJSON();
+  return within(value, () => {
+    const entries = Object.entries(value).map(([name, item]) => [name, referenceJson(item)] as const);
+    return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
+  });
+}
+
+function within<T>(entity: object, work: () => T): T {
+  ancestors.add(entity);
+  try {
+    return work();
+  } finally {
+    ancestors.delete(entity);
+  }
+}

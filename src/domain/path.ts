@@ -1,0 +1,21 @@
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+
+export function join(path: string, name: string | undefined): string {
+  return path && name ? `${path}.${name}` : path || (name ?? '');
+}
+
+/** The public path from the outermost owner to an entity. */
+export function pathOf(state: EntityState): string {
+  const { holder, partOf } = state;
+  if (holder) return itemPath(holder, holder.members.lastIndexOf(state));
+  return partOf ? join(pathOf(partOf.owner), partOf.part.name) : '';
+}
+
+export function collectionPath(collection: CollectionState): string {
+  return join(pathOf(collection.owner), collection.shape.name);
+}
+
+export function itemPath(collection: CollectionState, index: number): string {
+  return `${collectionPath(collection)}[${index}]`;
+}

@@ -1,0 +1,146 @@
+import { admit, admitValues, managedProperties } from './admission';
+import type { CollectionState } from './collection-state';
+import { arrive, edit, patchItem } from './edit';
+import type { EntityState } from './entity-state';
+import { refusal } from './errors';
+import { hasNaturalKey, keyText, readInput } from './input';
+import { positionProperty } from './order';
+import { collectionPath, itemPath, join } from './path';
+import type { ItemEdit } from './rules/rule-definition';
+import type { Entity, Values } from './shape';
+import { StateLink } from './state-link';
+import { isInstance } from './tracking';
+import { copyFields } from './values';
+
+/** One element of the new list. */
+interface Wanted {
+  readonly input: Entity;
+  readonly path: () => string;
+  /** A fresh instance, for plain data that matches no item. */
+  readonly fresh: Entity | undefined;
+  /** What the item's fields are to be. */
+  readonly values: Values;
+  /** What the input itself said. */
+  readonly stated: Values;
+  match: EntityState | undefined;
+}
+
+/** Makes a collection hold the given items, keeping those that match by id or by a unique key. */
+export function replaceItems(collection: CollectionState, inputs: unknown): void {
+  if (!Array.isArray(inputs)) throw refusal('input', collectionPath(collection), 'must be an array');
+  edit(collection, (scope) => {
+    for (const keeper of collection.keepers) keeper.allowSize?.(inputs.length);
+    const { members } = collection;
+    const wanted = matchItems(collection, Array.from(inputs as unknown[]));
+
+    const items: ItemEdit[] = [];
+    const listed = new Set<EntityState>();
+    for (const { match, input, fresh, values, stated, path } of wanted) {
+      const item =
+        match ?? (fresh ? admitValues(collection, fresh, stated, path) : admit(collection, input, path));
+      if (listed.has(item)) throw refusal('input', path(), 'is in the list twice');
+      listed.add(item);
+      items.push(
+        match ? patchItem(scope, match, { ...loadedPart(values, match), ...stated }) : arrive(scope, item),
+      );
+    }
+
+    const staying = members.filter((member) => listed.has(member));
+    const inPlace = [...staying, ...[...listed].filter((item) => !item.holder)];
+    const next = positionProperty(collection.shape) === undefined ? inPlace : [...listed];
+    collection.setMembers(next);
+    wanted.forEach(({ input, fresh }, index) => fresh && replaceNested(items[index].item, input));
+
+    const removed = members.filter((member) => !listed.has(member));
+    return { items, removed, reordered: next.some((item, index) => item !== inPlace[index]), whole: true };
+  });
+}
+
+/** A column that was not selected is in no JSON, so leaving it out must not clear it. */
+function loadedPart(values: Values, item: EntityState): Values {
+  return Object.fromEntries(
+    Object.entries(values).filter(([property]) => item.current[property] !== undefined),
+  );
+}
+
+function replaceNested(item: EntityState, input: Entity): void {
+  for (const nested of item.collections) {
+    const inputs = input[nested.shape.name];
+    if (inputs !== undefined) replaceItems(nested, inputs);
+  }
+}
+
+function matchItems(collection: CollectionState, inputs: readonly unknown[]): Wanted[] {
+  const { item: shape, rules } = collection.shape;
+  const keyed = collection.members.filter((member) => member.key !== undefined);
+  const byKey = new Map(keyed.map((member) => [keyText(shape, member.key), member]));
+  const wanted = inputs.map((input, index) => read(collection, input, index, byKey));
+
+  const taken = new Set(wanted.map(({ match }) => match));
+  const derive = (values: Values): Values => rules.reduce((all, rule) => rule.derive?.(all) ?? all, values);
+  for (const { uniqueKey } of rules) {
+    if (!uniqueKey) continue;
+    const free = collection.members.filter((member) => !taken.has(member)).reverse();
+    const byValue = new Map(free.map((member) => [uniqueKey(member.current), member]));
+    byValue.delete(undefined);
+    for (const entry of wanted) {
+      // An instance that is tracked already brings a subtree or an owner of its own.
+      if (entry.match || StateLink.get(entry.input) || shape.key.property in entry.stated) continue;
+      const match = byValue.get(uniqueKey(derive(entry.values)));
+      if (match && !taken.has(match)) taken.add((entry.match = match));
+    }
+  }
+  return wanted;
+}
+
+function read(
+  collection: CollectionState,
+  source: unknown,
+  index: number,
+  byKey: ReadonlyMap<string, EntityState>,
+): Wanted {
+  const shape = collection.shape.item;
+  const path = (): string => itemPath(collection, index);
+  const input = source as Entity;
+  const known = isInstance(shape, source) ? StateLink.get(source) : undefined;
+  if (known) {
+    const match = known.holder === collection ? known : undefined;
+    return { input, path, fresh: undefined, values: {}, stated: {}, match };
+  }
+
+  const blank = shape.create();
+  const isData = !isInstance(shape, source);
+  const managed = managedProperties(collection.shape);
+  const allowKey = hasNaturalKey(shape, blank);
+  const data = isData ? source : publicValues(collection, input);
+  const stated = readInput(shape, data, { path, managed, allowKey, echo: true });
+
+  const { name } = shape.fields.find(({ property }) => property === shape.key.property) ?? { name: 'id' };
+  const key = input[name] ?? undefined;
+  const match = key === undefined ? undefined : byKey.get(keyText(shape, key));
+  if (isData && key !== undefined && !match && !allowKey) {
+    throw refusal('one-owner', join(path(), name), `is not the id of an item in ${collection.shape.name}`);
+  }
+  const values = { ...omitted(collection, blank), ...stated };
+  return { input, path, fresh: isData ? blank : undefined, values, stated, match };
+}
+
+/** What a field becomes when the input leaves it out, as in an HTTP PUT. A required field keeps its value. */
+function omitted(collection: CollectionState, blank: Entity): Entity {
+  const shape = collection.shape.item;
+  const managed = managedProperties(collection.shape);
+  const flags = collection.shape.rules.map(({ spec }) => spec.kind === 'one-primary' && spec.property);
+  const initial = copyFields(shape, blank);
+  const values: Entity = {};
+  for (const { property, kind, generated, internal, optional } of shape.fields) {
+    if (kind !== 'value' || generated || internal || property === shape.key.property) continue;
+    if (managed.has(property) || flags.includes(property)) continue;
+    if (initial[property] !== undefined || optional) values[property] = initial[property] ?? null;
+  }
+  return values;
+}
+
+function publicValues(collection: CollectionState, entity: Entity): Entity {
+  const shown = collection.shape.item.fields.filter((field) => !field.internal);
+  return Object.fromEntries(shown.map((field) => [field.name, entity[field.property]]));
+}

@@ -1,0 +1,175 @@
+import type { CollectionState } from '../collection-state';
+import type { EntityState } from '../entity-state';
+import { refusal } from '../errors';
+import { oldest } from '../order';
+import { collectionPath, join, pathOf } from '../path';
+import type { CollectionShape, Values } from '../shape';
+import { identityOf } from '../values';
+import { defineRule } from './define-rule';
+import { Groups } from './groups';
+import type { Breach, Edit, ItemEdit, Keeper, RuleSpec } from './rule-definition';
+import type { FieldName, Rule } from './rule-type';
+
+export type PrimarySpec = Extract<RuleSpec, { kind: 'one-primary' }>;
+
+/** Options of `onePrimary`. */
+export interface OnePrimaryOptions<Item> {
+  /** Keeps one primary for each value of this field, such as an address's purpose. */
+  readonly per?: FieldName<Item>;
+  /** Refuses to remove the primary unless a successor is named, in place of promoting the oldest item. */
+  readonly requireSuccessor?: boolean;
+}
+
+/**
+ * An empty collection has no primary and any other has exactly one, marked by this boolean field. The first
+ * item becomes primary, and a new primary demotes the old one.
+ */
+export function onePrimary<Item>(
+  field: FieldName<Item, boolean>,
+  options: OnePrimaryOptions<Item> = {},
+): Rule<Item> {
+  const spec: PrimarySpec = { kind: 'one-primary', property: field, per: options.per };
+  return defineRule({
+    name: 'one-primary',
+    spec,
+    message: `must have exactly one primary${spec.per ? ` per ${spec.per}` : ''}`,
+    properties: spec.per ? [field, spec.per] : [field],
+    keep: (collection) => new PrimaryKeeper(collection, spec, options.requireSuccessor === true),
+  });
+}
+
+/** The collection's first `onePrimary` rule. */
+export function primarySpec({ rules }: CollectionShape): PrimarySpec | undefined {
+  for (const { spec } of rules) if (spec.kind === 'one-primary') return spec;
+  return undefined;
+}
+
+class PrimaryKeeper implements Keeper {
+  private readonly sizes = new Map<string, number>();
+  private readonly primaries = new Groups((values) =>
+    this.isPrimary(values) ? this.scopeOf(values) : undefined,
+  );
+
+  constructor(
+    private readonly collection: CollectionState,
+    private readonly spec: PrimarySpec,
+    private readonly requireSuccessor: boolean,
+  ) {}
+
+  enter(item: EntityState): void {
+    this.count(item, 1);
+    this.primaries.enter(item);
+  }
+
+  leave(item: EntityState): void {
+    this.count(item, -1);
+    this.primaries.leave(item);
+  }
+
+  settle({ items = [], removed = [], successor, whole }: Edit): void {
+    for (const edit of items) this.readFlag(edit);
+    this.demote(items);
+
+    const arrivals = items.filter(
+      ({ item, before }) => !before || this.scopeOf(before) !== this.scopeOf(item.current),
+    );
+    for (const { item, before } of whole ? items : []) {
+      // A list that names no primary keeps the one it had.
+      const scope = this.scopeOf(item.current);
+      if (before && this.isPrimary(before) && this.scopeOf(before) === scope) this.fill(scope, item);
+    }
+    const departures = [
+      ...removed.map((item) => item.current),
+      ...arrivals.flatMap(({ before }) => (before ? [before] : [])),
+    ];
+    for (const values of departures)
+      if (this.isPrimary(values)) this.succeed(this.scopeOf(values), successor);
+    // Stored data may have had no primary to begin with.
+    for (const values of departures) this.fill(this.scopeOf(values));
+    for (const { item } of arrivals) this.fill(this.scopeOf(item.current), whole ? undefined : item);
+  }
+
+  breaches(): readonly Breach[] {
+    const breaches: Breach[] = [];
+    const where = this.spec.per ? ` for one ${this.spec.per}` : '';
+    for (const scope of this.sizes.keys()) {
+      const degree = this.primaries.size(scope);
+      if (degree === 0) breaches.push({ key: `none ${scope}`, message: `has no primary${where}` });
+      if (degree > 1)
+        breaches.push({ key: `many ${scope}`, degree, message: `has ${degree} primaries${where}` });
+    }
+    return breaches;
+  }
+
+  /** Of several primaries the oldest stays; where there is none, the oldest item becomes it. */
+  mend(): void {
+    for (const scope of [...this.sizes.keys()]) {
+      const marked = this.inScope(scope).filter((item) => this.isPrimary(item.current));
+      const kept = marked.length ? oldest(marked) : undefined;
+      for (const item of marked) if (item !== kept) this.mark(item, false);
+      this.fill(scope);
+    }
+  }
+
+  private readFlag({ item, before, stated }: ItemEdit): void {
+    const { property } = this.spec;
+    const flag = stated[property];
+    const isUnset = flag === undefined || (flag === null && item.shape.fieldsByName.get(property)?.optional);
+    if (isUnset && !before) this.mark(item, false);
+    if (isUnset || typeof flag === 'boolean') return;
+    throw refusal('isBoolean', join(pathOf(item), property), 'must be true or false');
+  }
+
+  /** An item that asks to be primary wins. One that only carried its flag into another scope does not. */
+  private demote(items: readonly ItemEdit[]): void {
+    const claims = new Set(items.filter(({ stated }) => this.isPrimary(stated)).map(({ item }) => item));
+    for (const scope of new Set([...claims].map((item) => this.scopeOf(item.current)))) {
+      for (const rival of this.primaries.members(scope)) if (!claims.has(rival)) this.mark(rival, false);
+    }
+    for (const { item, before } of items) {
+      const scope = this.scopeOf(item.current);
+      if (!before || claims.has(item) || this.scopeOf(before) === scope) continue;
+      if (this.isPrimary(item.current) && this.primaries.size(scope) > 1) this.mark(item, false);
+    }
+  }
+
+  private succeed(scope: string, successor: EntityState | undefined): void {
+    if (!this.isVacant(scope)) return;
+    const problem = successor
+      ? this.scopeOf(successor.current) !== scope && `needs a successor with the same ${this.spec.per}`
+      : this.requireSuccessor && 'would lose its primary; name a successor';
+    if (problem) throw refusal('one-primary', collectionPath(this.collection), problem);
+    this.fill(scope, successor);
+  }
+
+  private fill(scope: string, candidate?: EntityState): void {
+    if (this.isVacant(scope)) this.mark(candidate ?? oldest(this.inScope(scope)), true);
+  }
+
+  private isVacant(scope: string): boolean {
+    return this.sizes.has(scope) && this.primaries.size(scope) === 0;
+  }
+
+  private inScope(scope: string): EntityState[] {
+    return this.collection.members.filter((item) => this.scopeOf(item.current) === scope);
+  }
+
+  private count(item: EntityState, step: number): void {
+    const scope = this.scopeOf(item.current);
+    const size = (this.sizes.get(scope) ?? 0) + step;
+    if (size > 0) this.sizes.set(scope, size);
+    else this.sizes.delete(scope);
+  }
+
+  private mark(item: EntityState, flag: boolean): void {
+    item.write({ [this.spec.property]: flag });
+  }
+
+  private isPrimary(values: Values): boolean {
+    return values[this.spec.property] === true;
+  }
+
+  private scopeOf(values: Values): string {
+    return this.spec.per === undefined ? '' : identityOf(values[this.spec.per]);
+  }
+}

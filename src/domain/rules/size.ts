@@ -1,0 +1,46 @@
+import { MappingError, refusal } from '../errors';
+import { collectionPath } from '../path';
+import { defineRule } from './define-rule';
+import { type Breach, NO_BREACHES } from './rule-definition';
+import type { Rule } from './rule-type';
+
+/** The collection holds at least this many items. A new owner may have fewer until it is saved. */
+export function minSize(size: number): Rule<unknown> {
+  const message = `must hold at least ${countOf(size, 'minSize')}`;
+  return defineRule({
+    name: 'min-size',
+    spec: { kind: 'min-size', size },
+    message,
+    properties: [],
+    keep: (collection) => ({ breaches: () => beyond(size - collection.members.length, message) }),
+  });
+}
+
+/** The collection holds at most this many items. */
+export function maxSize(size: number): Rule<unknown> {
+  const message = `must hold at most ${countOf(size, 'maxSize')}`;
+  return defineRule({
+    name: 'max-size',
+    spec: { kind: 'max-size', size },
+    message,
+    properties: [],
+    keep: (collection) => ({
+      allowSize(wanted) {
+        if (wanted > Math.max(size, collection.members.length)) {
+          throw refusal('max-size', collectionPath(collection), message);
+        }
+      },
+      breaches: () => beyond(collection.members.length - size, message),
+    }),
+  });
+}
+
+function beyond(degree: number, message: string): readonly Breach[] {
+  return degree > 0 ? [{ key: '', degree, message }] : NO_BREACHES;
+}
+
+function countOf(size: number, rule: string): string {
+  if (!Number.isSafeInteger(size) || size < 0)
+    throw new MappingError(`${rule}() needs a whole number, 0 or more.`);
+  return size === 1 ? '1 item' : `${size} items`;
+}

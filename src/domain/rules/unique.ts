@@ -1,0 +1,81 @@
+import type { EntityState } from '../entity-state';
+import { MappingError } from '../errors';
+import type { Values } from '../shape';
+import { identityOf } from '../values';
+import { defineRule } from './define-rule';
+import { type Breach, type Keeper, NO_BREACHES } from './rule-definition';
+import type { FieldName, Rule } from './rule-type';
+
+/** Options of `unique`. */
+export interface UniqueOptions {
+  /** Compares text without regard to letter case. */
+  readonly ignoreCase?: boolean;
+}
+
+/**
+ * No two items have the same values in all of these fields. As in SQL, an item with `null` in one of them is
+ * never a duplicate. Options come last: `unique('name', { ignoreCase: true })`.
+ */
+export function unique<Item>(
+  ...fields: [FieldName<Item>, ...FieldName<Item>[]] | [FieldName<Item>, ...FieldName<Item>[], UniqueOptions]
+): Rule<Item> {
+  const given: readonly (string | UniqueOptions)[] = fields;
+  const properties = given.filter((field) => typeof field === 'string');
+  const ignoreCase = given.some((field) => typeof field === 'object' && field.ignoreCase === true);
+  if (properties.length === 0) throw new MappingError('unique() needs the name of at least one field.');
+
+  const part = (value: unknown): string | undefined => {
+    if (value === null || value === undefined) return undefined;
+    return ignoreCase && typeof value === 'string' ? value.toLowerCase() : identityOf(value);
+  };
+  const uniqueKey = (values: Values): string | undefined => {
+    if (properties.length === 1) return part(values[properties[0]]);
+    const parts = properties.map((property) => part(values[property]));
+    return parts.includes(undefined) ? undefined : parts.join('\0');
+  };
+
+  return defineRule({
+    name: 'unique',
+    spec: { kind: 'unique', properties, ignoreCase },
+    message: 'must not hold duplicates',
+    properties,
+    uniqueKey,
+    keep: () => new UniqueKeeper(uniqueKey, properties.length === 1 ? properties[0] : undefined),
+  });
+}
+
+class UniqueKeeper implements Keeper {
+  private readonly first = new Map<string, EntityState>();
+  /** The other items with a key, which is empty unless the rule is broken. */
+  private readonly extra = new Map<string, EntityState[]>();
+
+  constructor(
+    private readonly keyOf: (values: Values) => string | undefined,
+    private readonly property: string | undefined,
+  ) {}
+
+  enter(item: EntityState): void {
+    const key = this.keyOf(item.current);
+    if (key === undefined) return;
+    if (!this.first.has(key)) this.first.set(key, item);
+    else if (!this.extra.get(key)?.push(item)) this.extra.set(key, [item]);
+  }
+
+  leave(item: EntityState): void {
+    const key = this.keyOf(item.current);
+    if (key === undefined) return;
+    const extra = this.extra.get(key);
+    if (!extra) return void this.first.delete(key);
+    if (this.first.get(key) === item) this.first.set(key, extra.shift() as EntityState);
+    else extra.splice(extra.indexOf(item), 1);
+    if (extra.length === 0) this.extra.delete(key);
+  }
+
+  breaches(): readonly Breach[] {
+    if (this.extra.size === 0) return NO_BREACHES;
+    const { property } = this;
+    return [...this.extra].flatMap(([key, items]) =>
+      items.map((item, index) => ({ key: `${index} ${key}`, item, property, message: 'is a duplicate' })),
+    );
+  }
+}

@@ -1,0 +1,106 @@
+import { inspect } from 'node:util';
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+import { ReadOnlyError } from './errors';
+import { readOnlyView } from './read-only-view';
+import type { CollectionShape, Entity, Field, Shape } from './shape';
+import { StateLink } from './state-link';
+import { copyField, isObject } from './values';
+
+type Accessor = PropertyDescriptor & ThisType<Entity>;
+
+const itemAccessors = new WeakMap<Shape, readonly (readonly [PropertyKey, Accessor])[]>();
+const collectionAccessors = new WeakMap<CollectionShape, Accessor>();
+
+const stateOf = (entity: object): EntityState => StateLink.get(entity) as EntityState;
+
+/**
+ * Makes an item read-only in place, by turning its mapped properties into accessors over its state. A proxy
+ * or a frozen copy would be a second object, and the caller's reference would go stale.
+ */
+export function seal({ shape, entity }: EntityState): void {
+  let accessors = itemAccessors.get(shape);
+  if (!accessors) {
+    accessors = [
+      ...shape.fields.map((field) => [field.property, fieldAccessor(field)] as const),
+      ...shape.ownerLinks.map((link) => [link, ownerAccessor(link)] as const),
+      [inspect.custom, { value: showValues }],
+    ];
+    itemAccessors.set(shape, accessors);
+  }
+  for (const [property, accessor] of accessors) Object.defineProperty(entity, property, accessor);
+}
+
+/** Makes an `@OwnsMany` field show the collection's frozen items. */
+export function guardCollectionField(entity: Entity, shape: CollectionShape): void {
+  let accessor = collectionAccessors.get(shape);
+  if (!accessor) {
+    const find = (owner: object): CollectionState =>
+      stateOf(owner).collections.find((collection) => collection.shape === shape) as CollectionState;
+    accessor = {
+      enumerable: false,
+      configurable: true,
+      get() {
+        const collection = find(this);
+        return collection.loaded ? collection.items : undefined;
+      },
+      set(entities: unknown) {
+        const collection = find(this);
+        if (collection.receive) return collection.receive(entities);
+        throw new ReadOnlyError(`${collection.label} cannot be assigned. Use collection().replace(items).`);
+      },
+    };
+    collectionAccessors.set(shape, accessor);
+  }
+  Object.defineProperty(entity, shape.property, accessor);
+}
+
+function fieldAccessor(field: Field): Accessor {
+  const { property } = field;
+  return {
+    enumerable: !field.internal,
+    configurable: false,
+    get() {
+      const state = stateOf(this);
+      const { draft } = state;
+      if (draft && property in draft) return draft[property];
+      const value = state.current[property];
+      if (!isObject(value)) return value;
+      if (draft) return (draft[property] = copyField(field, value));
+      if (field.kind === 'value') return readOnlyView(value);
+      return Array.isArray(value) ? Object.freeze(value.slice()) : value;
+    },
+    set(value: unknown) {
+      const state = stateOf(this);
+      if (state.draft) state.draft[property] = value;
+      else if (!state.holder && !state.home) state.write({ [property]: copyField(field, value) });
+      else throw readOnly(state, field.name);
+    },
+  };
+}
+
+function ownerAccessor(link: string): Accessor {
+  return {
+    enumerable: false,
+    configurable: false,
+    get() {
+      const { holder } = stateOf(this);
+      return holder?.shape.inverse === link ? holder.owner.expose() : null;
+    },
+    set() {
+      throw readOnly(stateOf(this), link);
+    },
+  };
+}
+
+function readOnly(state: EntityState, name: string): ReadOnlyError {
+  const owner = (state.holder?.owner ?? state.home)?.shape.name ?? 'its owner';
+  return new ReadOnlyError(
+    `${state.shape.name}.${name} is read-only. Change it through a method of ${owner}.`,
+  );
+}
+
+/** `console.log` would otherwise print `[Getter/Setter]` for every value. */
+function showValues(this: Entity): object {
+  return Object.assign(Object.create(Object.getPrototypeOf(this) as object) as object, this);
+}

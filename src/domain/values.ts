@@ -1,0 +1,105 @@
+import { types } from 'node:util';
+import type { Entity, Field, Shape, Values } from './shape';
+
+export function isObject(value: unknown): value is Entity {
+  return typeof value === 'object' && value !== null;
+}
+
+/** Looks at the length of the prototype chain, so that objects from another realm count too. */
+export function isPlainObject(value: unknown): value is Entity {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+const hasPrivateFields = new WeakMap<object, boolean>();
+
+/** An instance whose state cannot be reached (`URL`, a class with `#fields`) is shared, not copied. */
+export function isOpaque(value: object): boolean {
+  if (isPlainObject(value) || Array.isArray(value)) return false;
+  const type = (Object.getPrototypeOf(value) as object).constructor;
+  let known = hasPrivateFields.get(type);
+  if (known === undefined) {
+    known = /\.#\w|__classPrivateField/.test(Function.prototype.toString.call(type));
+    hasPrivateFields.set(type, known);
+  }
+  return known || Object.keys(value).length === 0;
+}
+
+/** A deep copy of a column's value that keeps classes. */
+export function copyValue(value: unknown, seen?: Map<object, object>): unknown {
+  if (!isObject(value)) return value;
+  if (types.isDate(value)) return new Date(value.getTime());
+  if (Buffer.isBuffer(value)) return Buffer.from(value);
+  if (types.isTypedArray(value)) return value.slice();
+  if (types.isSet(value)) return new Set([...value].map((item) => copyValue(item, seen)));
+  if (types.isMap(value)) return new Map([...value].map(([key, item]) => [key, copyValue(item, seen)]));
+  if (isOpaque(value)) return value;
+
+  const copies = seen ?? new Map<object, object>();
+  const known = copies.get(value);
+  if (known) return known;
+  const copy = (Array.isArray(value) ? [] : Object.create(Object.getPrototypeOf(value) as object)) as Entity;
+  copies.set(value, copy);
+  for (const key of Object.keys(value)) {
+    // Defined, not assigned: JSON may hold a key named `__proto__`.
+    const item = copyValue(value[key], copies);
+    Object.defineProperty(copy, key, { value: item, writable: true, enumerable: true, configurable: true });
+  }
+  return copy;
+}
+
+export function equalValues(a: unknown, b: unknown, seen?: Map<object, object>): boolean {
+  if (a === b || Object.is(a, b)) return true;
+  if (!isObject(a) || !isObject(b)) return false;
+  if (types.isDate(a)) return types.isDate(b) && Object.is(a.getTime(), b.getTime());
+  if (types.isUint8Array(a)) return types.isUint8Array(b) && Buffer.compare(a, b) === 0;
+  if (types.isSet(a) || types.isMap(a)) {
+    return (types.isSet(b) || types.isMap(b)) && equalValues([...a], [...b], seen);
+  }
+  if (Array.isArray(a) !== Array.isArray(b) || isOpaque(a) || isOpaque(b)) return false;
+
+  const compared = seen ?? new Map<object, object>();
+  if (compared.get(a) === b) return true;
+  compared.set(a, b);
+  return [...new Set([...Object.keys(a), ...Object.keys(b)])].every((key) =>
+    equalValues(a[key], b[key], compared),
+  );
+}
+
+export function copyField(field: Field, value: unknown): unknown {
+  if (!isObject(value)) return value;
+  if (field.kind === 'value') return copyValue(value);
+  return Array.isArray(value) ? value.slice() : value;
+}
+
+export function equalField(field: Field, a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (field.kind === 'value') return equalValues(a, b);
+  return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, i) => item === b[i]);
+}
+
+export function copyFields(shape: Shape, source: Values): Entity {
+  const values: Entity = {};
+  for (const field of shape.fields) values[field.property] = copyField(field, source[field.property]);
+  return values;
+}
+
+/** A stand-in for the entity as it was when it had these values. */
+export function instanceFrom(shape: Shape, values: Values): Entity {
+  return Object.assign(Object.create(shape.type.prototype) as Entity, copyFields(shape, values));
+}
+
+/** Text that is the same for two values exactly when they are equal. */
+export function identityOf(value: unknown): string {
+  if (value === null || value === undefined) return '\0';
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return `${value}`;
+  if (types.isDate(value)) return value.toJSON();
+  return JSON.stringify(value, (_key, item: unknown) => {
+    if (typeof item === 'bigint') return `${item}`;
+    if (!isObject(item) || Array.isArray(item)) return item;
+    if (isOpaque(item)) return (item as { toString(): string }).toString();
+    return Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1));
+  });
+}

@@ -1,0 +1,37 @@
+import type { CollectionState } from './collection-state';
+import type { EntityState } from './entity-state';
+import { partsOf } from './tracking';
+
+/** Visits an entity and every loaded item below it, owners first. */
+export function walk(state: EntityState, visit: (state: EntityState) => void): void {
+  visit(state);
+  for (const collection of state.collections) {
+    if (collection.loaded) for (const member of collection.members) walk(member, visit);
+  }
+}
+
+/** Like `walk`, over what the database holds. */
+export function walkStored(state: EntityState, visit: (state: EntityState) => void): void {
+  visit(state);
+  for (const collection of state.collections) {
+    for (const member of collection.stored) walkStored(member, visit);
+  }
+}
+
+/** A root, followed by the roots that it owns. */
+export function withParts(root: EntityState): EntityState[] {
+  return root.shape.parts.length ? [root, ...partsOf(root).flatMap(withParts)] : [root];
+}
+
+/** The collections whose rules can see any change to the aggregate, loaded or not. */
+export function customRuleCollections(state: EntityState, found: CollectionState[] = []): CollectionState[] {
+  if (!state.shape.hasCustomRules) return found;
+  for (const collection of state.collections) {
+    const below = collection.shape.item.hasCustomRules;
+    if (collection.hasCustomRule || (below && !collection.loaded)) found.push(collection);
+    if (below && collection.loaded) {
+      for (const member of collection.members) customRuleCollections(member, found);
+    }
+  }
+  return found;
+}

@@ -1,0 +1,156 @@
+import { randomUUID } from 'node:crypto';
+import { CreateDateColumn, Entity, PrimaryColumn, UpdateDateColumn } from 'typeorm';
+import { derived } from '../domain/rules/derived';
+import { onePrimary } from '../domain/rules/one-primary';
+import { ordered } from '../domain/rules/ordered';
+import type { Rule } from '../domain/rules/rule-type';
+import { maxSize } from '../domain/rules/size';
+import { unique } from '../domain/rules/unique';
+import { AggregateRoot } from '../mapping/aggregate-root';
+import { OwnsMany } from '../mapping/owns-many';
+import { Address, type AddressInput } from './address';
+import type { ContactItem } from './contact-item';
+import { addressKey, emailKey, phoneKey } from './duplicate-keys';
+import { Email, type EmailInput } from './email';
+import { LIMITS } from './limits';
+import { missingFrom } from './missing-from';
+import { Phone, type PhoneInput } from './phone';
+import { tidy } from './tidy';
+
+/** Names the item that takes over when the primary is removed. Without it, the oldest does. */
+export interface Succession<Item> {
+  readonly successor?: Item | string;
+}
+
+/** An entry of a whole new list. With an `id`, it stands for the item that has it. */
+export type Replacement<Input> = Input & { readonly id?: string };
+
+/** No duplicates, exactly one primary, and the order in which the items were added. */
+function contactRules(duplicateKey: (item: object) => string): Rule<ContactItem>[] {
+  return [
+    derived('duplicateKey', duplicateKey),
+    unique('duplicateKey'),
+    onePrimary('isPrimary'),
+    ordered('position', { gaps: true }),
+    maxSize(LIMITS.items),
+  ];
+}
+
+/** Someone's addresses, phones and emails. The methods that take an item also take its id. */
+@Entity('contact_info')
+export class ContactInfo extends AggregateRoot {
+  @PrimaryColumn({ name: 'id', type: 'uuid' })
+  readonly id!: string;
+
+  @CreateDateColumn({ name: 'created_at', type: 'timestamptz' })
+  readonly createdAt!: Date;
+
+  @UpdateDateColumn({ name: 'updated_at', type: 'timestamptz' })
+  readonly updatedAt!: Date;
+
+  @OwnsMany(() => Address, (address) => address.contactInfo, { rules: contactRules(addressKey) })
+  protected _addresses?: Address[];
+
+  @OwnsMany(() => Phone, (phone) => phone.contactInfo, { rules: contactRules(phoneKey) })
+  protected _phones?: Phone[];
+
+  @OwnsMany(() => Email, (email) => email.contactInfo, { rules: contactRules(emailKey) })
+  protected _emails?: Email[];
+
+  static create(): ContactInfo {
+    return Object.assign(new ContactInfo(), { id: randomUUID() });
+  }
+
+  get addresses(): readonly Address[] {
+    return this.collection((contact) => contact._addresses).items;
+  }
+
+  get primaryAddress(): Address | undefined {
+    return this.collection((contact) => contact._addresses).primary;
+  }
+
+  addAddress(address: AddressInput): Address {
+    return this.collection((contact) => contact._addresses).add(tidy(address));
+  }
+
+  changeAddress(address: Address | string, changes: AddressInput): Address {
+    return this.collection((contact) => contact._addresses).update(address, tidy(changes));
+  }
+
+  setPrimaryAddress(address: Address | string): void {
+    this.collection((contact) => contact._addresses).setPrimary(address);
+  }
+
+  removeAddress(address: Address | string, options?: Succession<Address>): void {
+    this.collection((contact) => contact._addresses).remove(address, options);
+  }
+
+  replaceAddresses(addresses: readonly Replacement<AddressInput>[]): void {
+    this.collection((contact) => contact._addresses).replace(tidy(addresses));
+  }
+
+  get phones(): readonly Phone[] {
+    return this.collection((contact) => contact._phones).items;
+  }
+
+  get primaryPhone(): Phone | undefined {
+    return this.collection((contact) => contact._phones).primary;
+  }
+
+  addPhone(phone: PhoneInput): Phone {
+    return this.collection((contact) => contact._phones).add(tidy(phone));
+  }
+
+  changePhone(phone: Phone | string, changes: Partial<PhoneInput>): Phone {
+    return this.collection((contact) => contact._phones).update(phone, tidy(changes));
+  }
+
+  setPrimaryPhone(phone: Phone | string): void {
+    this.collection((contact) => contact._phones).setPrimary(phone);
+  }
+
+  removePhone(phone: Phone | string, options?: Succession<Phone>): void {
+    this.collection((contact) => contact._phones).remove(phone, options);
+  }
+
+  replacePhones(phones: readonly Replacement<PhoneInput>[]): void {
+    this.collection((contact) => contact._phones).replace(tidy(phones));
+  }
+
+  get emails(): readonly Email[] {
+    return this.collection((contact) => contact._emails).items;
+  }
+
+  get primaryEmail(): Email | undefined {
+    return this.collection((contact) => contact._emails).primary;
+  }
+
+  addEmail(email: EmailInput): Email {
+    return this.collection((contact) => contact._emails).add(tidy(email));
+  }
+
+  changeEmail(email: Email | string, changes: Partial<EmailInput>): Email {
+    return this.collection((contact) => contact._emails).update(email, tidy(changes));
+  }
+
+  setPrimaryEmail(email: Email | string): void {
+    this.collection((contact) => contact._emails).setPrimary(email);
+  }
+
+  removeEmail(email: Email | string, options?: Succession<Email>): void {
+    this.collection((contact) => contact._emails).remove(email, options);
+  }
+
+  replaceEmails(emails: readonly Replacement<EmailInput>[]): void {
+    this.collection((contact) => contact._emails).replace(tidy(emails));
+  }
+
+  /** Copies in what `other` has and this lacks. A primary here stays; where there is none, the other's is taken. */
+  merge(other: ContactInfo): void {
+    this.atomically(() => {
+      for (const address of missingFrom(this.addresses, other.addresses)) this.addAddress(address);
+      for (const phone of missingFrom(this.phones, other.phones)) this.addPhone(phone);
+      for (const email of missingFrom(this.emails, other.emails)) this.addEmail(email);
+    });
+  }
+}

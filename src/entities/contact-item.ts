@@ -1,0 +1,44 @@
+import { IsBoolean } from 'class-validator';
+import { Column, JoinColumn, ManyToOne, PrimaryColumn } from 'typeorm';
+import type { ContactInfo } from './contact-info';
+import { LIMITS } from './limits';
+import { TextColumn } from './text-column';
+
+/** The input that addresses, phones and emails have in common. */
+export interface ContactItemInput {
+  /** Such as "home". It plays no part in finding duplicates. */
+  readonly label?: string | null;
+  /** Makes this the primary, and demotes the old one. */
+  readonly isPrimary?: boolean;
+}
+
+/** What addresses, phones and emails have in common. */
+export abstract class ContactItem {
+  /** A UUID, known as soon as the item is added. */
+  @PrimaryColumn({ name: 'id', type: 'uuid' })
+  readonly id!: string;
+
+  @TextColumn(LIMITS.label, { name: 'label', nullable: true })
+  readonly label!: string | null;
+
+  @Column({ name: 'is_primary', type: 'boolean' })
+  @IsBoolean()
+  readonly isPrimary!: boolean;
+
+  /** Rises in the order that items were added, and may have gaps. */
+  @Column({ name: 'position', type: 'integer' })
+  readonly position!: number;
+
+  /** Equal for two items exactly when they are duplicates. */
+  @Column({ name: 'duplicate_key', type: 'text' })
+  readonly duplicateKey!: string;
+
+  // Named by its table, since importing the class would be circular.
+  @ManyToOne('contact_info', { nullable: false })
+  @JoinColumn({ name: 'contact_info_id' })
+  readonly contactInfo!: ContactInfo;
+
+  protected constructor() {
+    // Items are made by the methods of ContactInfo.
+  }
+}

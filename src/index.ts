@@ -1,0 +1,34 @@
+import 'reflect-metadata';
+
+export {
+  ConflictError,
+  GuardedError,
+  MappingError,
+  NotFoundError,
+  NotLoadedError,
+  ReadOnlyError,
+  RuleViolationError,
+  UnknownOutcomeError,
+  UsageError,
+  type Violation,
+} from './domain/errors';
+export type { Fields, GuardedCollection, Id, ItemData } from './domain/guarded-collection';
+export { appendOnly } from './domain/rules/append-only';
+export { rule } from './domain/rules/custom';
+export { derived } from './domain/rules/derived';
+export { onePrimary } from './domain/rules/one-primary';
+export { ordered } from './domain/rules/ordered';
+export type { Rule } from './domain/rules/rule-type';
+export { sameValue } from './domain/rules/same-value';
+export { maxSize, minSize } from './domain/rules/size';
+export { unique } from './domain/rules/unique';
+export { AggregateRoot } from './mapping/aggregate-root';
+export { GuardedEntity } from './mapping/guarded-entity';
+export { OwnsMany } from './mapping/owns-many';
+export { OwnsOne } from './mapping/owns-one';
+export type { AggregateRepository } from './orm/aggregate-repository';
+export { aggregates } from './orm/aggregates';
+export { withoutGuards } from './orm/direct-writes';
+export { GuardedDataSource } from './orm/guarded-data-source';
+export type { FindOptions, Order, Where } from './orm/read/query-types';
+export type { AggregateChange, EntityChange } from './orm/write/change-events';

@@ -1,0 +1,59 @@
+import { VersionColumn } from 'typeorm';
+import { atomically, trial } from '../domain/change-scope';
+import { cloneState } from '../domain/clone';
+import { discardChanges } from '../domain/discard';
+import { UsageError, type Violation } from '../domain/errors';
+import { difference, readInput } from '../domain/input';
+import { allViolations } from '../domain/inspection';
+import { pathOf } from '../domain/path';
+import { withParts } from '../domain/walk';
+import { declarations } from './declarations';
+import { GuardedEntity } from './guarded-entity';
+import { plainDataSourceTrap } from './plain-data-source-trap';
+import { stateOf } from './shape-of';
+
+/** The base of an entity that is loaded, checked and saved as one unit with all that it owns. */
+export abstract class AggregateRoot extends GuardedEntity {
+  /** 0 until the first save, then one higher after each save that changes anything inside the root. */
+  @VersionColumn({ default: 1, transformer: plainDataSourceTrap })
+  readonly version: number = 0;
+
+  /** Every violation in the aggregate, including those that were stored. Skips collections that are not loaded. */
+  validate(): Violation[] {
+    return allViolations(stateOf(this));
+  }
+
+  /** Answers "may I?": the violations that `change` would be refused for. What it did is always undone. */
+  check(change: () => unknown): Violation[] {
+    return trial(stateOf(this), change);
+  }
+
+  /** Runs a synchronous function as one change: the rules are checked at its end, and all or none of it is kept. */
+  atomically<Result>(change: () => Result): Result {
+    return atomically(stateOf(this), change);
+  }
+
+  /** Returns the aggregate to its last stored state. */
+  discardChanges(): void {
+    const state = stateOf(this);
+    if (!state.stored || state.holder) {
+      throw new UsageError(`Only a stored root can discard its changes, and ${state.label} is not one.`);
+    }
+    discardChanges(state);
+    for (const part of withParts(state).slice(1)) if (part.stored) discardChanges(part);
+  }
+
+  /** An unsaved deep copy, with new ids unless the keys are natural ones. Every collection must be loaded. */
+  clone(): this {
+    return cloneState(stateOf(this)).entity as this;
+  }
+
+  /** Sets the root's own fields from untrusted input, as one checked change. Unknown fields are refused. */
+  protected applyPatch(patch: { readonly [Name in keyof this]?: unknown }): void {
+    const state = stateOf(this);
+    const values = readInput(state.shape, patch, { path: () => pathOf(state), allowKey: false });
+    this.atomically(() => Object.assign(this, difference(state, values)));
+  }
+}
+
+declarations.rootClass = AggregateRoot;

@@ -1,0 +1,42 @@
+import type { RuleDefinition } from '../domain/rules/rule-definition';
+import type { EntityClass } from '../domain/shape';
+
+interface Declaration {
+  readonly owner: EntityClass;
+  readonly property: string;
+  readonly name: string;
+  readonly type: () => EntityClass;
+}
+
+export interface CollectionDeclaration extends Declaration {
+  readonly inverse: () => string;
+  readonly eager: boolean;
+  readonly rules: readonly RuleDefinition[];
+}
+
+export interface PartDeclaration extends Declaration {
+  readonly nullable: boolean;
+}
+
+/** What `@OwnsMany` and `@OwnsOne` have recorded, in every class. */
+export const declarations = {
+  collections: [] as CollectionDeclaration[],
+  parts: [] as PartDeclaration[],
+  /** The base class of roots. It registers itself, since it imports the modules that need to know it. */
+  rootClass: undefined as EntityClass | undefined,
+};
+
+export function isKindOf(type: EntityClass, base: EntityClass | undefined): boolean {
+  return type === base || (!!base && Object.prototype.isPrototypeOf.call(base, type));
+}
+
+export function declaredOn<D extends Declaration>(type: EntityClass, all: readonly D[]): D[] {
+  return all.filter((declaration) => isKindOf(type, declaration.owner));
+}
+
+/** Stands in for an entity in a function such as `(order) => order._lines`, which then returns the name. */
+const NAMES = new Proxy({}, { get: (_target, property) => property });
+
+export function pickedName(pick: (entity: never) => unknown): string {
+  return pick(NAMES as never) as string;
+}

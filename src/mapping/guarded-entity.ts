@@ -1,0 +1,30 @@
+import { CollectionHandle } from '../domain/collection-handle';
+import { MappingError } from '../domain/errors';
+import type { GuardedCollection } from '../domain/guarded-collection';
+import { toJson } from '../domain/json';
+import { pickedName } from './declarations';
+import { stateOf } from './shape-of';
+
+/** The base of an entity that owns collections. A root extends `AggregateRoot`, which builds on it. */
+export abstract class GuardedEntity {
+  /** The handle on an `@OwnsMany` field: `this.collection((order) => order._lines)`. */
+  protected collection<Item extends object>(
+    pick: (entity: this) => readonly Item[] | undefined,
+  ): GuardedCollection<Item> {
+    const state = stateOf(this);
+    const property = pickedName(pick);
+    for (const collection of state.collections) {
+      if (collection.shape.property === property) {
+        return new CollectionHandle(collection) as GuardedCollection<object> as GuardedCollection<Item>;
+      }
+    }
+    throw new MappingError(
+      `${state.shape.name}.${property} is not a collection. Put @OwnsMany on the field.`,
+    );
+  }
+
+  /** The mapped fields and loaded collections by their public names, with no cycles and no internal keys. */
+  toJSON(): Record<string, unknown> {
+    return toJson(stateOf(this));
+  }
+}

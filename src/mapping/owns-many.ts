@@ -1,0 +1,46 @@
+import { OneToMany } from 'typeorm';
+import { definitionOf } from '../domain/rules/define-rule';
+import type { Rule } from '../domain/rules/rule-type';
+import type { EntityClass } from '../domain/shape';
+import { declarations, isKindOf, pickedName } from './declarations';
+
+/** Options of `@OwnsMany`. */
+export interface OwnsManyOptions<Item, Owner> {
+  /** What must hold for the collection. */
+  readonly rules?: readonly Rule<Item, Owner>[];
+  /** Whether the collection loads with its owner. Defaults to true. */
+  readonly eager?: boolean;
+  /** The name in queries, JSON and paths. Defaults to the field's name without its leading `_`. */
+  readonly name?: string;
+}
+
+/**
+ * Declares a guarded collection: a one-to-many relation whose items are written only through their owner.
+ * Put it on a protected field with no initialiser, and reach it with `this.collection()`.
+ */
+export function OwnsMany<Item extends object, Owner>(
+  type: () => EntityClass<Item>,
+  inverse: (item: Item) => Owner,
+  options: OwnsManyOptions<Item, NonNullable<Owner>> = {},
+): PropertyDecorator {
+  return (prototype, key) => {
+    const [owner, property] = [prototype.constructor, String(key)];
+    const eager = options.eager ?? true;
+    declarations.collections.push({
+      owner,
+      property,
+      name: options.name ?? property.replace(/^_/, ''),
+      type,
+      inverse: () => pickedName(inverse),
+      eager,
+      rules: (options.rules ?? []).map(definitionOf),
+    });
+    OneToMany(type as () => new () => Item, inverse, {
+      persistence: false,
+      // Read when the data source starts, by which time `type()` is defined. TypeORM cannot join a tree.
+      get eager(): boolean {
+        return eager && !isKindOf(type(), owner);
+      },
+    })(prototype, key);
+  };
+}

@@ -1,0 +1,94 @@
+import { getMetadataStorage, validateSync, type ValidationError, ValidationTypes } from 'class-validator';
+import type { Entity, EntityClass, Field, FieldProblem } from '../domain/shape';
+
+type Test = (entity: Entity) => boolean;
+type Constraint = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];
+
+const NO_PROBLEMS: readonly FieldProblem[] = [];
+const OPTIONS = { forbidUnknownValues: false, validationError: { target: false, value: false } };
+/** PostgreSQL refuses NUL, and a lone surrogate would reach it as U+FFFD. */
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+
+/**
+ * Validates a class's fields with class-validator. `validateSync` looks up its metadata anew for every object,
+ * so the constraints are first run directly, and it is only asked to explain a failure.
+ */
+export function validatorFor(
+  type: EntityClass,
+  fields: readonly Field[],
+): (entity: object) => readonly FieldProblem[] {
+  const passes = quickTest(type);
+  const columns = fields.filter((field) => field.kind === 'value' && !field.generated);
+  const byProperty = new Map(fields.map((field) => [field.property, field]));
+
+  return (object) => {
+    const entity = object as Entity;
+    let problems = NO_PROBLEMS;
+    for (const { property, name } of columns) {
+      const value = entity[property];
+      if (typeof value !== 'string' || !UNSTORABLE.test(value) || byProperty.get(property)?.internal)
+        continue;
+      const message = 'must not contain a NUL character or broken Unicode';
+      problems = [...problems, { rule: 'storable-text', property, path: name, message }];
+    }
+    if (problems.length > 0 || passes(entity)) return problems;
+
+    return validateSync(entity, OPTIONS)
+      .filter(({ property }) => !byProperty.get(property)?.generated || entity[property] !== undefined)
+      .flatMap((error) => {
+        const field = byProperty.get(error.property);
+        return flatten(error, error.property, field?.internal ? '' : (field?.name ?? error.property));
+      });
+  };
+}
+
+function flatten(error: ValidationError, property: string, path: string): FieldProblem[] {
+  return [
+    ...Object.entries(error.constraints ?? {}).map(([rule, message]) => ({ rule, property, path, message })),
+    ...(error.children ?? []).flatMap((child) =>
+      flatten(
+        child,
+        property,
+        /^\d+$/.test(child.property) ? `${path}[${child.property}]` : `${path}.${child.property}`,
+      ),
+    ),
+  ];
+}
+
+/** True only when `validateSync` would find nothing. */
+function quickTest(type: EntityClass): Test {
+  const storage = getMetadataStorage();
+  const constraints = storage.getTargetValidationMetadatas(type as new () => object, '', false, false);
+  const tests = Object.entries(storage.groupByPropertyName(constraints)).map(([property, list]): Test => {
+    const isCondition = (constraint: Constraint): boolean =>
+      constraint.type === ValidationTypes.CONDITIONAL_VALIDATION;
+    const conditions = list
+      .filter(isCondition)
+      .map(({ constraints: [condition] }) => condition as (entity: Entity, value: unknown) => boolean);
+    const checks = list.filter((constraint) => !isCondition(constraint)).flatMap((c) => checksOf(type, c));
+    return (entity) => {
+      const value = entity[property];
+      for (const condition of conditions) if (!condition(entity, value)) return true;
+      for (const check of checks) if (!check(entity, value)) return false;
+      return true;
+    };
+  });
+  return (entity) => tests.every((test) => test(entity));
+}
+
+function checksOf(
+  type: EntityClass,
+  constraint: Constraint,
+): ((object: Entity, value: unknown) => boolean)[] {
+  const { propertyName: property, constraints } = constraint;
+  const isPlain = [ValidationTypes.CUSTOM_VALIDATION, ValidationTypes.IS_DEFINED].includes(constraint.type);
+  if (constraint.type === ValidationTypes.WHITELIST) return [];
+  if (!isPlain || constraint.each || constraint.validateIf) return [() => false];
+  return getMetadataStorage()
+    .getTargetValidatorConstraints(constraint.constraintCls)
+    .filter((validator) => !validator.async)
+    .map(({ instance }) => (object, value) => {
+      const context = { targetName: type.name, property, object, value, constraints };
+      return instance.validate(value, context) === true;
+    });
+}

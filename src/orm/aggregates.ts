@@ -1,0 +1,172 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EntityManager, SelectQueryBuilder } from 'typeorm';
+import { ConflictError, MappingError, NotFoundError, UsageError } from '../domain/errors';
+import type { Id } from '../domain/guarded-collection';
+import type { EntityClass } from '../domain/shape';
+import { isInstance } from '../domain/tracking';
+import { identityOf } from '../domain/values';
+import type { AggregateRoot } from '../mapping/aggregate-root';
+import { isRootClass, shapeOf, stateOf } from '../mapping/shape-of';
+import type { Table } from '../schema/table';
+import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate-repository';
+import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context';
+import { couldBeKey } from './read/keys';
+import { loadLate } from './read/late-load';
+import { loadRoots, select } from './read/loader';
+import { resolveLoadPaths } from './read/names';
+import type { FilterOptions, FindOptions, IterateOptions, LoadPath } from './read/query-types';
+import { checkOptions, RootQuery, type Sql, wholeNumber } from './read/root-query';
+import { type Plan, planFor } from './read/select-plan';
+import { persist } from './write/writer';
+
+const FILTER_OPTIONS = ['where', 'from', 'withDeleted'];
+const FIND_OPTIONS = [...FILTER_OPTIONS, 'load', 'order', 'skip', 'take'];
+const DEFAULT_BATCH_SIZE = 500;
+const DEFAULT_RETRIES = 15;
+const BACK_OFF = { firstMs: 8, longestMs: 500 };
+const ID_IN_MESSAGE = 60;
+
+/** The repository for a root class. Given an `EntityManager`, it works in that manager's transaction. */
+export function aggregates<Root extends AggregateRoot>(
+  type: EntityClass<Root>,
+  source: Source,
+): AggregateRepository<Root> {
+  const manager = managerOf(source);
+  assertGuarded(manager.dataSource);
+  if (!isRootClass(type))
+    throw new MappingError(`${type.name} is not an AggregateRoot. Go through its root.`);
+  return new Repository(type, manager);
+}
+
+class Repository<Root extends AggregateRoot> implements AggregateRepository<Root> {
+  constructor(
+    private readonly type: EntityClass<Root>,
+    private readonly manager: EntityManager,
+  ) {}
+
+  async get(id: Id, options: GetOptions<Root> = {}): Promise<Root> {
+    checkOptions('get', options, ['load', 'withDeleted']);
+    return this.getFrom('read', id, options);
+  }
+
+  async find(options: FindOptions<Root> = {}): Promise<Root[]> {
+    checkOptions('find', options, FIND_OPTIONS);
+    return this.run('read', options, (query, plan) => query.page(plan));
+  }
+
+  async findOne(options: FindOptions<Root>): Promise<Root | null> {
+    checkOptions('findOne', options, FIND_OPTIONS);
+    return (await this.find({ ...options, take: 1 })).at(0) ?? null;
+  }
+
+  async count(options: FilterOptions<Root> = {}): Promise<number> {
+    checkOptions('count', options, FIND_OPTIONS);
+    const { sql, parameters } = this.query(options).count();
+    const rows = await withRunner(this.manager, 'read', (runner) =>
+      select<{ count: string }>(runner, sql, parameters),
+    );
+    return Number(rows[0].count);
+  }
+
+  async *iterate(options: IterateOptions<Root> = {}): AsyncGenerator<Root, void> {
+    checkOptions('iterate', options, [...FILTER_OPTIONS, 'load', 'batchSize']);
+    const take = wholeNumber('batchSize', options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
+    for (let last: unknown; ;) {
+      const batch = await this.run('read', options, (query, plan) =>
+        (last === undefined ? query : query.withKey('>', last)).page(plan, { order: {}, take }),
+      );
+      if (batch.length > 0) last = stateOf(batch[batch.length - 1]).key;
+      yield* batch;
+      if (batch.length < take) return;
+    }
+  }
+
+  createQueryBuilder(alias: string): SelectQueryBuilder<Root> {
+    return this.manager.createQueryBuilder<Root>(this.table.metadata.target, alias);
+  }
+
+  async load<Roots extends Root | readonly Root[]>(roots: Roots, ...names: LoadPath<Root>[]): Promise<Roots> {
+    const links = resolveLoadPaths(this.table, names);
+    const stored = this.listOf(roots)
+      .map(stateOf)
+      .filter((state) => state.stored);
+    if (stored.length > 0 && links.size > 0) {
+      await withRunner(this.manager, 'write', (runner) => loadLate(runner, this.table, stored, links));
+    }
+    return roots;
+  }
+
+  async save<Roots extends Root | readonly Root[]>(roots: Roots): Promise<Roots> {
+    await persist(this.manager, 'save', this.listOf(roots));
+    return roots;
+  }
+
+  async remove(roots: Root | readonly Root[]): Promise<void> {
+    await persist(this.manager, 'remove', this.listOf(roots));
+  }
+
+  async modify(id: Id, change: (root: Root) => unknown, options: ModifyOptions<Root> = {}): Promise<Root> {
+    checkOptions('modify', options, ['expectedVersion', 'retries', 'load']);
+    const { expectedVersion, load } = options;
+    const retries = wholeNumber('retries', options.retries ?? DEFAULT_RETRIES);
+    for (let attempt = 0; ; attempt++) {
+      const root = await this.getFrom('write', id, { load });
+      if (expectedVersion !== undefined && root.version !== expectedVersion) {
+        throw new ConflictError(
+          `${stateOf(root).label} is at version ${root.version}, not ${expectedVersion}.`,
+        );
+      }
+      await change(root);
+      try {
+        return await this.save(root);
+      } catch (error) {
+        if (expectedVersion !== undefined || attempt >= retries || !this.canRetry(error)) throw error;
+      }
+      await sleep(Math.random() * Math.min(BACK_OFF.longestMs, BACK_OFF.firstMs * 2 ** attempt));
+    }
+  }
+
+  private get table(): Table {
+    return tableOf(contextOf(this.manager), this.type);
+  }
+
+  /** A deadlock or a serialisation failure in the caller's transaction is mended only by running all of it again. */
+  private canRetry(error: unknown): boolean {
+    return error instanceof ConflictError && !(error.cause && this.manager.queryRunner?.isTransactionActive);
+  }
+
+  private async getFrom(access: 'read' | 'write', id: Id, options: GetOptions<Root>): Promise<Root> {
+    const found = couldBeKey(this.table, id)
+      ? await this.run(access, options, (query, plan) => query.withKey('=', id).one(plan))
+      : [];
+    if (found.length > 0) return found[0];
+    throw new NotFoundError(`There is no ${this.type.name} ${identityOf(id).slice(0, ID_IN_MESSAGE)}.`);
+  }
+
+  private query(options: FindOptions<Root>): RootQuery {
+    return new RootQuery(contextOf(this.manager).tables, this.table, options as FindOptions<object>);
+  }
+
+  private run(
+    access: 'read' | 'write',
+    options: FindOptions<Root>,
+    build: (query: RootQuery, plan: Plan) => Sql,
+  ): Promise<Root[]> {
+    const { table } = this;
+    const plan = planFor(table, resolveLoadPaths(table, options.load), true);
+    const { sql, parameters } = build(this.query(options), plan);
+    return withRunner(this.manager, access, (runner) => loadRoots(runner, plan, sql, parameters)) as Promise<
+      Root[]
+    >;
+  }
+
+  private listOf(roots: unknown): readonly object[] {
+    const list: readonly unknown[] = Array.isArray(roots) ? roots : [roots];
+    const shape = shapeOf(this.type);
+    if (list.every((root) => isInstance(shape, root))) return list;
+    throw new UsageError(
+      `This takes instances of ${shape.name}. A plain object or a copy has no version to check and no rules: ` +
+        `load the ${shape.name}, change it and save that, or use modify().`,
+    );
+  }
+}

@@ -1,0 +1,63 @@
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { MappingError, UsageError } from '../domain/errors';
+import type { EntityClass } from '../domain/shape';
+import type { GuardObject } from '../schema/guard-objects';
+import type { Table } from '../schema/table';
+import type { Tables } from '../schema/tables';
+import type { ChangeListeners } from './write/change-events';
+
+/** A data source, or an entity manager whose transaction the work joins. */
+export type Source = DataSource | EntityManager;
+
+/** What a `GuardedDataSource` knows once it has started. */
+export interface Context {
+  readonly dataSource: DataSource;
+  readonly tables: Tables;
+  readonly guards: readonly GuardObject[];
+  readonly listeners: ChangeListeners;
+}
+
+const contexts = new WeakMap<DataSource, Context | undefined>();
+
+export function registerContext(dataSource: DataSource, context: Context | undefined): void {
+  contexts.set(dataSource, context);
+}
+
+export function managerOf(source: Source): EntityManager {
+  return 'entityMetadatas' in source ? source.manager : source;
+}
+
+export function contextOf({ dataSource }: EntityManager): Context {
+  const context = contexts.get(dataSource);
+  if (context) return context;
+  assertGuarded(dataSource);
+  throw new UsageError('The data source has not started. Await dataSource.initialize() first.');
+}
+
+export function assertGuarded(dataSource: DataSource): void {
+  if (contexts.has(dataSource)) return;
+  throw new MappingError('This needs a GuardedDataSource. Create it with `new GuardedDataSource(options)`.');
+}
+
+export function tableOf({ tables }: Context, type: EntityClass): Table {
+  const table = tables.get(type);
+  if (table) return table;
+  throw new MappingError(`${type.name} is not a guarded entity of this data source. Add it to \`entities\`.`);
+}
+
+/** Runs `work` on the manager's connection, or on one of its own. */
+export async function withRunner<T>(
+  manager: EntityManager,
+  access: 'read' | 'write',
+  work: (runner: QueryRunner) => Promise<T>,
+): Promise<T> {
+  if (manager.queryRunner) return work(manager.queryRunner);
+  const { dataSource } = manager;
+  const mode = access === 'read' ? dataSource.defaultReplicationModeForReads() : 'master';
+  const runner = dataSource.createQueryRunner(mode);
+  try {
+    return await work(runner);
+  } finally {
+    await runner.release();
+  }
+}

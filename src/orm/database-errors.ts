@@ -1,0 +1,133 @@
+import type { CollectionState } from '../domain/collection-state';
+import { ConflictError, refusal, type RuleViolationError } from '../domain/errors';
+import { collectionPath, join } from '../domain/path';
+import { isObject } from '../domain/values';
+import { type Column, propertyOf, type Table } from '../schema/table';
+import type { Context } from './context';
+import type { LogEntry } from './transaction-log';
+
+/** The parts of PostgreSQL's error report that hold no row values. */
+export interface DatabaseError {
+  readonly code: string;
+  readonly constraint?: string;
+  readonly schema?: string;
+  readonly table?: string;
+  readonly column?: string;
+}
+
+const SQLSTATE = {
+  tooLong: '22001',
+  notNull: '23502',
+  restrict: '23001',
+  foreignKey: '23503',
+  unique: '23505',
+  check: '23514',
+  exclusion: '23P01',
+  serialization: '40001',
+  deadlock: '40P01',
+};
+
+/** The server's report, where the error has one. A lost connection has none. */
+export function databaseError(error: unknown): DatabaseError | undefined {
+  const report = isObject(error) ? error.driverError : undefined;
+  return isObject(report) && 'severity' in report ? (report as unknown as DatabaseError) : undefined;
+}
+
+/** A deadlock or a serialisation failure becomes a `ConflictError` that has it as its cause. */
+export function explainRace(error: unknown): unknown {
+  const report = databaseError(error);
+  if (report?.code !== SQLSTATE.serialization && report?.code !== SQLSTATE.deadlock) return error;
+  const race = report.code === SQLSTATE.deadlock ? 'a deadlock' : 'a serialisation failure';
+  return new ConflictError(`Another transaction got in the way (${race}). Reload and try again.`, {
+    cause: report,
+  });
+}
+
+/**
+ * Explains a refusal by a rule's constraint or trigger, or by a deferred foreign key at the COMMIT of `saves`.
+ * The original is not kept as a cause: its detail and parameters would put people's data into logs.
+ */
+export function explainRefusal(error: unknown, context: Context, saves: readonly LogEntry[]): unknown {
+  const report = databaseError(error);
+  if (!report?.constraint || !report.code.startsWith('23')) return error;
+  const changed = saves.flatMap((entry) => [...entry.collections]);
+  const pathAmong = (matches: CollectionState[], otherwise: string): string =>
+    matches.length === 1 ? collectionPath(matches[0]) : otherwise;
+
+  const guard = context.guards.find(({ name }) => name === report.constraint);
+  if (guard?.rule) {
+    const { shape } = guard.link;
+    const matches = changed.filter((collection) => collection.shape === shape);
+    return refusal(guard.rule.name, pathAmong(matches, shape.name), guard.rule.message);
+  }
+  const key = context.dataSource.entityMetadatas
+    .flatMap((metadata) => metadata.foreignKeys)
+    .find(({ name }) => name === report.constraint);
+  const referenced = context.tables.get(key?.referencedEntityMetadata.target);
+  if (!referenced || saves.length === 0) return error;
+  const matches = changed.filter((collection) => collection.shape.item === referenced.shape);
+  return inUse(context, report, referenced, pathAmong(matches, ''));
+}
+
+/** Explains why the database refused a statement of the writer. */
+export function explainWrite(
+  error: unknown,
+  context: Context,
+  { table, path, deleting }: { readonly table: Table; readonly path: string; readonly deleting: boolean },
+): unknown {
+  const report = databaseError(error);
+  if (!report) return error;
+  const { metadata, shape } = table;
+  const at = (columns: readonly (Column | undefined)[] = []): string => {
+    const property = columns.length === 1 && columns[0] ? propertyOf(columns[0]) : undefined;
+    return join(path, shape.fields.find((field) => field.property === property)?.name);
+  };
+  const declared = [...metadata.uniques, ...metadata.indices, ...metadata.foreignKeys].find(
+    ({ name }) => name === report.constraint,
+  );
+
+  switch (report.code) {
+    case SQLSTATE.restrict:
+    case SQLSTATE.foreignKey:
+      if (deleting) return inUse(context, report, table, path);
+      return refusal('reference', at(declared?.columns), 'refers to a row that does not exist');
+    case SQLSTATE.unique:
+      if (!declared && isPrimaryKey(context, table, report.constraint)) {
+        return new ConflictError(
+          `A ${shape.name} with this key is stored already. Load that one and change it.`,
+        );
+      }
+      return refusal('unique', at(declared?.columns), `is taken by another ${shape.name}`);
+    case SQLSTATE.notNull:
+      return refusal(
+        'not-null',
+        at([metadata.findColumnWithDatabaseName(report.column ?? '')]),
+        'must have a value',
+      );
+    case SQLSTATE.check:
+    case SQLSTATE.exclusion:
+      return refusal('constraint', path, `breaks the constraint ${report.constraint}`);
+    case SQLSTATE.tooLong:
+      return refusal('column-type', path, `has a value that is too long for its column of ${shape.name}`);
+    default:
+      if (!report.code.startsWith('22')) return error;
+      return refusal(
+        'column-type',
+        path,
+        `has a value that does not fit its column (SQLSTATE ${report.code})`,
+      );
+  }
+}
+
+function isPrimaryKey({ dataSource }: Context, { metadata, key }: Table, constraint = ''): boolean {
+  const generated = dataSource.namingStrategy.primaryKeyName(metadata.tableName, [key.databaseName]);
+  return [key.primaryKeyConstraintName, generated].includes(constraint) || constraint.endsWith('_pkey');
+}
+
+function inUse(context: Context, report: DatabaseError, table: Table, path: string): RuleViolationError {
+  const user = context.dataSource.entityMetadatas.find(
+    ({ tableName, schema }) => tableName === report.table && (schema ?? report.schema) === report.schema,
+  );
+  const name = user?.targetName || `the table ${report.table}`;
+  return refusal('in-use', path, `the removed ${table.shape.name} is still in use by ${name}`);
+}

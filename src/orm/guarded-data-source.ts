@@ -1,0 +1,88 @@
+import { DataSource, type DataSourceOptions, type EntityManager, type QueryRunner } from 'typeorm';
+import type { ReplicationMode } from 'typeorm/driver/types/ReplicationMode';
+import { MappingError } from '../domain/errors';
+import { dropSql, GUARD_NAME, guardObjects } from '../schema/guard-objects';
+import { diffSchema } from '../schema/schema-diff';
+import { buildTables } from '../schema/tables';
+import { adaptMetadata } from './adapt-metadata';
+import { type Context, contextOf, registerContext } from './context';
+import { refuseDirectWrite } from './direct-writes';
+import { GuardedManager } from './guarded-manager';
+import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeorm-internals';
+import { watchRunner } from './watch-runner';
+import { type AfterCommitListener, ChangeListeners, type InTransactionListener } from './write/change-events';
+
+const guardBuilder = builderGuard(refuseDirectWrite);
+
+/** A TypeORM `DataSource` for PostgreSQL that loads, saves and migrates aggregate roots. Other entities are as usual. */
+export class GuardedDataSource extends DataSource {
+  readonly #listeners = new ChangeListeners();
+  #context: Context | undefined;
+
+  constructor(options: DataSourceOptions) {
+    if (options.type !== 'postgres') {
+      throw new MappingError(`GuardedDataSource needs type: 'postgres', not '${options.type}'.`);
+    }
+    super(options);
+    registerContext(this, undefined);
+    extendSchemaBuilder(this, ruleSchema(this));
+
+    const createQueryBuilder = this.createQueryBuilder.bind(this) as (...args: unknown[]) => never;
+    this.createQueryBuilder = (...args: unknown[]) => guardBuilder(createQueryBuilder(...args));
+  }
+
+  /**
+   * Calls `listener` once for each saved or removed root, after the outermost commit. The save does not wait for
+   * it. What it throws goes to `onError`, by default a process warning. Returns a function that unsubscribes.
+   */
+  afterCommit(listener: AfterCommitListener, onError?: (error: unknown) => void): () => void {
+    return this.#listeners.addAfterCommit(listener, onError);
+  }
+
+  /**
+   * Calls and awaits `listener` inside the transaction of each save, for an outbox or an audit table. If it throws,
+   * the save is rolled back. Returns a function that unsubscribes.
+   */
+  inTransaction(listener: InTransactionListener): () => void {
+    return this.#listeners.addInTransaction(listener);
+  }
+
+  override createEntityManager(queryRunner?: QueryRunner): EntityManager {
+    return new GuardedManager(this, queryRunner);
+  }
+
+  override createQueryRunner(mode?: ReplicationMode): QueryRunner {
+    const runner = super.createQueryRunner(mode);
+    if (this.#context) watchRunner(runner, this.#context);
+    return runner;
+  }
+
+  protected override async buildMetadatas(): Promise<void> {
+    await super.buildMetadatas();
+    const tables = buildTables(this);
+    for (const table of tables.values()) adaptMetadata(table);
+    this.#context = { dataSource: this, tables, guards: guardObjects(tables), listeners: this.#listeners };
+    registerContext(this, this.#context);
+  }
+}
+
+function ruleSchema(dataSource: DataSource): SchemaExtension {
+  const guardName = new RegExp(GUARD_NAME);
+  return {
+    owns: (name) => guardName.test(name),
+    async plan(runner) {
+      const synchronized = dataSource.entityMetadatas.filter(
+        (metadata) => metadata.synchronize && metadata.tableType === 'regular',
+      );
+      const { surplus, missing } = await diffSchema(
+        runner,
+        synchronized,
+        contextOf(dataSource.manager).guards,
+      );
+      return {
+        before: surplus.map((object) => ({ up: dropSql(object), down: object.create })),
+        after: missing.map((object) => ({ up: object.create, down: dropSql(object) })),
+      };
+    },
+  };
+}

@@ -1,0 +1,129 @@
+import type { QueryRunner } from 'typeorm';
+import type { CollectionState } from '../../domain/collection-state';
+import type { EntityState } from '../../domain/entity-state';
+import { ConflictError, NotLoadedError } from '../../domain/errors';
+import { keyText } from '../../domain/input';
+import type { CollectionShape, PartShape, Values } from '../../domain/shape';
+import { addLoaded, partsOf } from '../../domain/tracking';
+import { equalValues } from '../../domain/values';
+import { stateOf } from '../../mapping/shape-of';
+import { columnName, type Table } from '../../schema/table';
+import { keyParameter } from './keys';
+import { loadRoots } from './loader';
+import { type Loadable, planFor } from './select-plan';
+
+type Wanted = ReadonlySet<CollectionShape | PartShape>;
+
+/**
+ * Loads what stored roots lack, or have only in part, with one statement. It is refused if a root has moved on
+ * to another version, and, unless `forRemoval`, if a collection was changed while part of it was missing.
+ */
+export async function loadLate(
+  runner: QueryRunner,
+  table: Table,
+  roots: readonly EntityState[],
+  links: ReadonlySet<Loadable>,
+  forRemoval = false,
+): Promise<void> {
+  const plan = planFor(table, links, false);
+  const sql = `SELECT ${plan.sql} AS row FROM ${table.name} t0 WHERE t0.${columnName(table.key)} = ANY($1)`;
+  const keys = roots.map((root) => keyParameter(table, storedKey(root)));
+  const copies = (await loadRoots(runner, plan, sql, [keys])).map(stateOf);
+  const byKey = new Map(copies.map((copy) => [keyText(table.shape, copy.key), copy]));
+  const wanted = new Set([...links].map((link) => link.shape));
+
+  const pairs = roots.flatMap((root) => pairRoots(root, byKey.get(keyText(table.shape, storedKey(root)))));
+  for (const [root, copy] of pairs) {
+    graftParts(root, copy, wanted);
+    graft(root, copy, wanted, forRemoval);
+  }
+}
+
+export function staleError(root: EntityState): ConflictError {
+  return new ConflictError(
+    `${root.label} was changed or removed by another writer after version ${String(root.stored?.values.version)} ` +
+      `was loaded. Reload it and make the change again, or use aggregates().modify().`,
+  );
+}
+
+export function storedKey({ stored, shape }: EntityState): unknown {
+  return stored?.values[shape.key.property];
+}
+
+/** Checks every version before anything is changed. */
+function pairRoots(root: EntityState, copy: EntityState | undefined): [EntityState, EntityState][] {
+  if (!copy || copy.current.version !== root.stored?.values.version) throw staleError(root);
+  const copies = partsOf(copy);
+  const parts = partsOf(root).flatMap((part) => {
+    const match = copies.find((other) => other.partOf?.part === part.partOf?.part);
+    return match && part.stored ? pairRoots(part, match) : [];
+  });
+  return [[root, copy], ...parts];
+}
+
+function graftParts(root: EntityState, copy: EntityState, wanted: Wanted): void {
+  for (const part of root.shape.parts) {
+    const { property } = part;
+    if (!wanted.has(part) || !root.stored || root.stored.values[property] !== undefined) continue;
+    const loaded = copy.entity[property] as object | null;
+    root.stored = { ...root.stored, values: { ...root.stored.values, [property]: loaded } };
+    if (root.entity[property] === undefined) root.entity[property] = loaded;
+    if (loaded) stateOf(loaded).partOf = { owner: root, part };
+  }
+}
+
+function graft(state: EntityState, copy: EntityState, wanted: Wanted, forRemoval: boolean): void {
+  state.collections.forEach((collection, index) => {
+    const source = copy.collections[index];
+    if (!source.loaded) return;
+    const { item: shape } = collection.shape;
+    const known = new Map(collection.stored.map((item) => [keyText(shape, storedKey(item)), item]));
+    const missing: EntityState[] = [];
+    const thin: [EntityState, Values][] = [];
+    for (const item of source.stored) {
+      const match = known.get(keyText(shape, item.key));
+      if (!match) missing.push(item);
+      else if (lacksColumns(collection, match, item)) thin.push([match, item.current]);
+      if (match) graft(match, item, wanted, forRemoval);
+    }
+
+    if (!wanted.has(collection.shape) || (collection.loaded && collection.whole)) return;
+    const isPartial = missing.length > 0 || thin.length > 0;
+    if (isPartial && !forRemoval && isChanged(collection)) {
+      throw new NotLoadedError(
+        `${collection.label} was loaded only in part, so a change to it cannot be checked. ` +
+          `Load the root through aggregates() and make the change there.`,
+      );
+    }
+    for (const [item, values] of thin) {
+      item.stored = { values, holder: collection };
+      item.restore(values);
+    }
+    if (!collection.loaded || missing.length > 0) addLoaded(collection, missing);
+    collection.whole = true;
+  });
+}
+
+/** A column that a select left out is `undefined`, or has the value that the constructor gave it. */
+function lacksColumns({ shape }: CollectionState, item: EntityState, copy: EntityState): boolean {
+  const values = item.stored?.values ?? {};
+  const ruled = shape.rules.flatMap((rule) => rule.properties);
+  return shape.item.fields.some(
+    ({ property, kind }) =>
+      kind === 'value' &&
+      (ruled.includes(property)
+        ? !equalValues(values[property], copy.current[property])
+        : values[property] === undefined && copy.current[property] !== undefined),
+  );
+}
+
+function isChanged(collection: CollectionState): boolean {
+  if (!collection.loaded) return false;
+  const { members, stored } = collection;
+  return (
+    members.length !== stored.length ||
+    members.some(
+      (item) => item.stored?.holder !== collection || !equalValues(item.values, item.stored.values),
+    )
+  );
+}

@@ -1,0 +1,89 @@
+import type { EntityMetadata } from 'typeorm';
+import { UsageError } from '../../domain/errors';
+import { pickedName } from '../../mapping/declarations';
+import type { Column, Link, Relation, Table } from '../../schema/table';
+import type { Tables } from '../../schema/tables';
+import { type Loadable, targetOf } from './select-plan';
+
+type Embedded = EntityMetadata['embeddeds'][number];
+
+/** An entity in a statement, or an embedded object in it. */
+export interface Place {
+  readonly metadata: EntityMetadata;
+  readonly alias: string;
+  readonly embedded?: Embedded;
+  /** The public path from the root, for messages. */
+  readonly path: string;
+}
+
+export type Member =
+  | { readonly kind: 'column'; readonly column: Column }
+  | { readonly kind: 'embedded'; readonly embedded: Embedded }
+  | { readonly kind: 'relation'; readonly relation: Relation; readonly link?: Link }
+  | { readonly kind: 'primary'; readonly relation: Relation; readonly link: Link };
+
+/** Finds what a public name stands for, or refuses it with the names that exist. */
+export function resolve(tables: Tables, place: Place, name: string): Member {
+  const { metadata, embedded } = place;
+  const table = embedded ? undefined : tables.get(metadata.target);
+  const relationOf = ({ shape }: Link): Relation =>
+    metadata.findRelationWithPropertyPath(shape.property) as Relation;
+  const link = table?.collections.find(({ shape }) => shape.name === name);
+  if (link) return { kind: 'relation', relation: relationOf(link), link };
+
+  const holder = embedded ?? { ...metadata, columns: metadata.ownColumns, relations: metadata.ownRelations };
+  const property = table ? table.shape.fieldsByName.get(name)?.property : name;
+  const named = <M extends { propertyName: string }>(members: readonly M[]): M | undefined =>
+    members.find(({ propertyName }) => propertyName === property);
+  const [relation, column, inner] = [named(holder.relations), named(holder.columns), named(holder.embeddeds)];
+  if (relation) return { kind: 'relation', relation };
+  if (column) return { kind: 'column', column };
+  if (inner) return { kind: 'embedded', embedded: inner };
+  const primaryOf = table && linkOfPrimaryGetter(table, name);
+  if (primaryOf) return { kind: 'primary', relation: relationOf(primaryOf), link: primaryOf };
+
+  const names = table
+    ? [...table.shape.fields.filter((field) => !field.internal), ...table.shape.collections].map(
+        (m) => m.name,
+      )
+    : [...holder.columns, ...holder.relations, ...holder.embeddeds].map(({ propertyName }) => propertyName);
+  throw new UsageError(
+    `${place.path} has no stored field "${name}". It has ${[...new Set(names)].join(', ')}.`,
+  );
+}
+
+/** The collections and parts along paths such as `groups.sets`. */
+export function resolveLoadPaths(root: Table, paths: readonly string[] = []): Set<Loadable> {
+  if (!Array.isArray(paths)) throw new UsageError('`load` must be an array of names.');
+  const links = new Set<Loadable>();
+  for (const path of paths) {
+    let table = root;
+    for (const name of String(path).split('.')) {
+      const all = [...table.collections, ...table.parts];
+      const link = all.find(({ shape }) => shape.name === name);
+      if (!link) {
+        const names = all.map(({ shape }) => shape.name).join(', ') || 'none';
+        throw new UsageError(`${table.shape.name} has no collection "${name}" to load. It has ${names}.`);
+      }
+      links.add(link);
+      table = targetOf(link);
+    }
+  }
+  return links;
+}
+
+/**
+ * A getter such as `primaryAddress` type-checks in a query, so it has to work there. It is recognised by running
+ * it against a stand-in whose collections give their own link as the primary.
+ */
+function linkOfPrimaryGetter({ shape, collections }: Table, name: string): Link | undefined {
+  const collection = (pick: (entity: never) => unknown): object => ({
+    primary: collections.find((link) => link.shape.property === pickedName(pick)),
+  });
+  try {
+    const result: unknown = Reflect.get(shape.type.prototype, name, { collection });
+    return collections.find((link) => link === result);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,96 @@
+import type { FindOperator, SelectQueryBuilder } from 'typeorm';
+import type { Fields } from '../../domain/guarded-collection';
+
+type Scalar = string | number | boolean | bigint | Date | Uint8Array;
+type Name<T> = keyof Fields<T> & keyof T & string;
+
+/** Conditions on an entity by its public names. All must hold; in an array, any one entry must. */
+export type Where<T> = Conditions<T> | readonly Conditions<T>[];
+
+/** One condition per field: a value, `null`, a find operator, or conditions on what the field holds. */
+export type Conditions<T> = {
+  readonly [K in Name<T>]?: Condition<NonNullable<T[K]>> | null;
+};
+
+type Condition<V> = [V] extends [Scalar]
+  ? V | FindOperator<V>
+  : V extends readonly (infer Item)[]
+    ? FindOperator<unknown> | ([Item] extends [Scalar] ? V : ItemConditions<Item>)
+    : FindOperator<unknown> | Where<V>;
+
+/** Conditions on a collection. They pick roots, and never trim the collection. */
+export interface ItemConditions<Item> {
+  /** At least one item matches. */
+  readonly some?: Where<Item>;
+  /** No item fails to match, which holds for an empty collection. */
+  readonly every?: Where<Item>;
+  /** No item matches. */
+  readonly none?: Where<Item>;
+  /** The primary item matches. */
+  readonly primary?: Where<Item>;
+}
+
+/** A sort direction. Nulls count as largest unless `nulls` says otherwise. */
+export type Direction =
+  | 'ASC'
+  | 'DESC'
+  | 'asc'
+  | 'desc'
+  | {
+      readonly direction: 'ASC' | 'DESC' | 'asc' | 'desc';
+      readonly nulls?: 'FIRST' | 'LAST' | 'first' | 'last';
+    };
+
+/** Sort keys, in order. A collection sorts by its `primary` item. The root's key breaks ties. */
+export type Order<T> = {
+  readonly [K in Name<T>]?: OrderOf<NonNullable<T[K]>>;
+};
+
+type OrderOf<V> = [V] extends [Scalar]
+  ? Direction
+  : V extends readonly (infer Item)[]
+    ? [Item] extends [Scalar]
+      ? Direction
+      : { readonly primary: Order<Item> }
+    : Direction | Order<V>;
+
+/** The name of a collection, or a path to one such as `groups.sets`. */
+export type LoadPath<T, Depth extends unknown[] = []> = Depth['length'] extends 4
+  ? never
+  : {
+      [K in Name<T>]: NonNullable<T[K]> extends readonly (infer Item)[]
+        ? [Item] extends [Scalar]
+          ? never
+          : K | `${K}.${LoadPath<Item, [...Depth, K]>}`
+        : NonNullable<T[K]> extends { readonly version: number }
+          ? K | `${K}.${LoadPath<NonNullable<T[K]>, [...Depth, K]>}`
+          : never;
+    }[Name<T>];
+
+/** Which roots a query is about. */
+export interface FilterOptions<T extends object> {
+  readonly where?: Where<T>;
+  /** Only the roots that this query builder selects, in its order unless `order` is given. */
+  readonly from?: SelectQueryBuilder<T>;
+  /** Includes roots that were soft-removed. */
+  readonly withDeleted?: boolean;
+}
+
+/** What to load with each root. */
+export interface LoadOptions<T> {
+  /** Collections with `eager: false` to load too. */
+  readonly load?: readonly LoadPath<T>[];
+}
+
+/** Options of `find` and `findOne`. */
+export interface FindOptions<T extends object> extends FilterOptions<T>, LoadOptions<T> {
+  readonly order?: Order<T>;
+  readonly skip?: number;
+  readonly take?: number;
+}
+
+/** Options of `iterate`. */
+export interface IterateOptions<T extends object> extends FilterOptions<T>, LoadOptions<T> {
+  /** How many roots each statement loads. Defaults to 500. */
+  readonly batchSize?: number;
+}

@@ -1,0 +1,42 @@
+import type { QueryRunner } from 'typeorm';
+import { keyText } from '../../domain/input';
+import type { Entity } from '../../domain/shape';
+import type { Table } from '../../schema/table';
+
+const known = new WeakMap<Table, readonly string[]>();
+
+/** The eager relations to other aggregates, and the `@RelationId` fields. */
+export function referencesToLoad(table: Table): readonly string[] {
+  let properties = known.get(table);
+  if (!properties) {
+    const { shape, metadata } = table;
+    const owned = [...shape.collections, ...shape.parts].map(({ property }) => property);
+    properties = [...metadata.eagerRelations, ...metadata.relationIds]
+      .map(({ propertyName }) => propertyName)
+      .filter((property) => !owned.includes(property));
+    known.set(table, properties);
+  }
+  return properties;
+}
+
+/** They are no part of the aggregate or its snapshot, so TypeORM loads them: one find per table. */
+export async function loadReferences(
+  runner: QueryRunner,
+  table: Table,
+  entities: readonly Entity[],
+): Promise<void> {
+  const { shape, metadata, key } = table;
+  const { property } = shape.key;
+  const keys = entities.map((entity) => key.getEntityValue(entity, true) as unknown);
+  const copies = await runner.manager
+    .createQueryBuilder<Entity>(metadata.target, 'entity')
+    .setFindOptions({})
+    .where(`entity.${property} = ANY(:keys)`, { keys })
+    .withDeleted()
+    .getMany();
+  const byKey = new Map(copies.map((copy) => [keyText(shape, copy[property]), copy]));
+  for (const entity of entities) {
+    const copy = byKey.get(keyText(shape, entity[property]));
+    if (copy) for (const reference of referencesToLoad(table)) entity[reference] = copy[reference];
+  }
+}

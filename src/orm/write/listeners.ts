@@ -1,0 +1,116 @@
+import type { EntityState } from '../../domain/entity-state';
+import type { PendingChanges } from '../../domain/pending-changes';
+import type { Entity, Field, Values } from '../../domain/shape';
+import { equalField, instanceFrom } from '../../domain/values';
+import { propertyOf, type Table } from '../../schema/table';
+import { tableOf } from '../context';
+import type { Write } from './write';
+
+type Kind = 'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover';
+type Phase = 'Before' | 'After';
+
+interface Notice {
+  readonly kind: Kind;
+  readonly state: EntityState;
+  readonly changed: readonly Field[];
+}
+
+const UPDATE_KINDS = {
+  save: 'Update',
+  remove: 'Update',
+  softRemove: 'SoftRemove',
+  recover: 'Recover',
+} as const;
+const WRITE_EVENT = /^(before|after)(Insert|Update|Remove|SoftRemove|Recover)$/;
+
+/** Sends TypeORM's entity events for the rows of one write, as its own `save()` would. */
+export class Listeners {
+  private readonly notified = new Set<EntityState>();
+  private readonly storedBefore = new Map<EntityState, Values | undefined>();
+  private readonly active: boolean;
+
+  constructor(
+    private readonly write: Write,
+    enabled: boolean,
+  ) {
+    this.active = enabled && hasListeners(write);
+  }
+
+  /** Notifies the rows that have not been notified yet. Returns `undefined` when there are none. */
+  before(changes: readonly PendingChanges[]): Promise<void> | undefined {
+    const due = this.notices(changes).filter(({ state }) => !this.notified.has(state));
+    for (const { state } of due) {
+      this.notified.add(state);
+      this.storedBefore.set(state, state.stored?.values);
+    }
+    return due.length > 0 ? this.send('Before', due) : undefined;
+  }
+
+  async after(changes: readonly PendingChanges[]): Promise<void> {
+    if (this.active) await this.send('After', this.notices(changes));
+  }
+
+  private notices(changes: readonly PendingChanges[]): Notice[] {
+    if (!this.active) return [];
+    const updateKind = UPDATE_KINDS[this.write.mode];
+    return changes.flatMap(({ inserts, updates, deletes }): Notice[] => [
+      ...inserts.map((row) => ({ ...row, kind: 'Insert' as const })),
+      ...updates.map((row) => ({ ...row, kind: updateKind })),
+      ...deletes.map((state) => ({ state, changed: [], kind: 'Remove' as const })),
+    ]);
+  }
+
+  private send(phase: Phase, notices: readonly Notice[]): Promise<void> {
+    return this.write.turn.lend(async () => {
+      for (const notice of notices) await writable(notice.state, () => this.broadcast(phase, notice));
+    });
+  }
+
+  private broadcast(phase: Phase, { kind, state, changed }: Notice): Promise<void> {
+    const { metadata, shape } = tableOf(this.write.context, state.shape.type);
+    const before = this.storedBefore.get(state);
+    const [entity, stored] = [state.expose(), before && instanceFrom(shape, before)];
+    const id = metadata.getEntityIdMap(entity);
+    const isChanged = (property: string): boolean => changed.some((field) => field.property === property);
+    const details = {
+      Insert: [id],
+      Update: [
+        stored,
+        metadata.columns.filter((column) => !column.isVirtual && isChanged(propertyOf(column))),
+        metadata.relationsWithJoinColumns.filter((relation) => isChanged(relation.propertyName)),
+      ],
+    }[kind as string] ?? [stored, id];
+    const { broadcaster } = this.write.runner;
+    return broadcaster.broadcast(`${phase}${kind}`, metadata, entity, ...(details as []));
+  }
+}
+
+function hasListeners({ context }: Write): boolean {
+  const listens = ({ metadata }: Table): boolean =>
+    metadata.listeners.some(({ type }) => type !== 'after-load');
+  const subscribes = (subscriber: object | null): boolean =>
+    subscriber !== null &&
+    (Object.getOwnPropertyNames(subscriber).some((name) => WRITE_EVENT.test(name)) ||
+      subscribes(Object.getPrototypeOf(subscriber) as object | null));
+  return context.dataSource.subscribers.some(subscribes) || [...context.tables.values()].some(listens);
+}
+
+/** Lets a listener set an item's fields. What it sets is checked before the write, like any other change. */
+async function writable(state: EntityState, work: () => Promise<void>): Promise<void> {
+  const { values, shape } = state;
+  if (!values || state.draft) return work();
+  const draft: Entity = (state.draft = {});
+  try {
+    await work();
+  } finally {
+    state.draft = undefined;
+    const set = shape.fields.filter(
+      (field) => field.property in draft && !equalField(field, draft[field.property], values[field.property]),
+    );
+    if (set.length > 0) {
+      state.write(Object.fromEntries(set.map(({ property }) => [property, draft[property]])));
+      for (const { derive } of state.holder?.shape.rules ?? [])
+        if (derive) state.write(derive(state.current));
+    }
+  }
+}

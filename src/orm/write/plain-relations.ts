@@ -1,0 +1,104 @@
+import { EntityManager } from 'typeorm';
+import type { EntityState } from '../../domain/entity-state';
+import type { PendingChanges } from '../../domain/pending-changes';
+import { isObject } from '../../domain/values';
+import { walk } from '../../domain/walk';
+import type { Relation, Table } from '../../schema/table';
+import { type Context, tableOf } from '../context';
+import type { Write } from './write';
+
+/* A guarded entity's relations to plain entities keep TypeORM's meaning, so TypeORM writes them. */
+
+const cascading = new WeakMap<Context, boolean>();
+
+function cascades(relation: Relation): boolean {
+  return relation.isCascadeInsert || relation.isCascadeUpdate;
+}
+
+function relationsOf({ shape, metadata }: Table): Relation[] {
+  return metadata.relations.filter(
+    ({ persistenceEnabled, propertyName }) => persistenceEnabled && !shape.ownerLinks.includes(propertyName),
+  );
+}
+
+/** The plain entities in memory that saving these roots cascades to. */
+function cascadeTargets(
+  context: Context,
+  roots: readonly EntityState[],
+): { state: EntityState; relation: Relation; related: object[] }[] {
+  if (!cascading.has(context)) {
+    cascading.set(
+      context,
+      [...context.tables.values()].some((table) => relationsOf(table).some(cascades)),
+    );
+  }
+  const targets: ReturnType<typeof cascadeTargets> = [];
+  const collect = (state: EntityState): void => {
+    for (const relation of relationsOf(tableOf(context, state.shape.type)).filter(cascades)) {
+      const related = [state.current[relation.propertyName]].flat().filter(isObject);
+      if (related.length > 0) targets.push({ state, relation, related });
+    }
+  };
+  if (cascading.get(context)) for (const root of roots) walk(root, collect);
+  return targets;
+}
+
+export function hasCascades(context: Context, root: EntityState): boolean {
+  return cascadeTargets(context, [root]).length > 0;
+}
+
+/** Saves the entities that our rows point at. */
+export async function cascadeBefore(write: Write, roots: readonly EntityState[]): Promise<void> {
+  for (const { relation, related } of cascadeTargets(write.context, roots)) {
+    if (relation.isWithJoinColumn) await cascade(write, relation, related);
+  }
+}
+
+/** Saves the entities that point at our rows, then the memberships of to-many relations that changed. */
+export async function saveRelationsAfter(
+  write: Write,
+  roots: readonly EntityState[],
+  changes: readonly PendingChanges[],
+): Promise<void> {
+  const { context, runner } = write;
+  for (const { state, relation, related } of cascadeTargets(context, roots)) {
+    if (relation.isWithJoinColumn) continue;
+    const inverse = relation.isManyToMany ? undefined : relation.inverseRelation;
+    if (inverse) for (const entity of related) Reflect.set(entity, inverse.propertyName, state.expose());
+    await cascade(write, relation, related);
+  }
+
+  for (const table of context.tables.values()) {
+    const names = relationsOf(table).flatMap((relation) =>
+      relation.isWithJoinColumn ? [] : relation.propertyName,
+    );
+    if (names.length === 0) continue;
+    const rows = changes.flatMap(({ inserts, updates }) => [
+      ...inserts.map((row) => ({ row, set: names })),
+      ...updates.map((row) => ({
+        row,
+        set: names.filter((name) => row.changed.some((f) => f.property === name)),
+      })),
+    ]);
+    for (const { row, set } of rows) {
+      const given =
+        row.state.shape === table.shape ? set.filter((name) => row.values[name] !== undefined) : [];
+      if (given.length === 0) continue;
+      // With only the key and the relations set, TypeORM finds no column to write.
+      const stub = Object.fromEntries(given.map((name) => [name, row.values[name]]));
+      stub[table.shape.key.property] = row.state.key;
+      await EntityManager.prototype.save.call(runner.manager, table.metadata.target, stub, {
+        listeners: false,
+      });
+    }
+  }
+}
+
+function cascade({ runner, turn }: Write, relation: Relation, related: readonly object[]): Promise<unknown> {
+  const metadata = relation.inverseEntityMetadata;
+  const allowed = related.filter((entity) =>
+    metadata.hasId(entity) ? relation.isCascadeUpdate : relation.isCascadeInsert,
+  );
+  const both = relation.isCascadeInsert && relation.isCascadeUpdate;
+  return turn.lend(() => runner.manager.save(metadata.target, both ? [...related] : allowed));
+}

@@ -1,0 +1,75 @@
+import type { QueryRunner } from 'typeorm';
+import type { EntityState } from '../../domain/entity-state';
+import {
+  ConflictError,
+  NotLoadedError,
+  ReadOnlyError,
+  UsageError,
+  type Violation,
+} from '../../domain/errors';
+import { sameKey } from '../../domain/input';
+import { join, pathOf } from '../../domain/path';
+import type { PendingChanges } from '../../domain/pending-changes';
+import { type Context, tableOf } from '../context';
+import { staleError, storedKey } from '../read/late-load';
+import { isHeldElsewhere } from '../transaction-log';
+import type { WriteMode } from './write';
+
+/** Refuses a root that cannot be written as it stands, whatever its changes are. */
+export function assertWritable(
+  context: Context,
+  root: EntityState,
+  mode: WriteMode,
+  runner: QueryRunner | undefined,
+): void {
+  const { shape, stored, current } = root;
+  tableOf(context, shape.type);
+  if (root.values) {
+    throw new ReadOnlyError(
+      `${root.label} is, or was, an item of another ${shape.name}. Save the root of its tree.`,
+    );
+  }
+  if (root.void) throw new ConflictError(`${root.label} ${root.void}. Load it again, or save a clone().`);
+  if (isHeldElsewhere(root, runner)) {
+    throw new ConflictError(
+      `${root.label} was saved in a transaction that is still open. Use that transaction's manager, or let it end.`,
+    );
+  }
+
+  if (!stored) {
+    const looksStored = current.version || (shape.key.kind === 'increment' && root.key);
+    if (looksStored || mode !== 'save') {
+      throw new UsageError(
+        `This ${shape.name} was not loaded from the database, so there is no version to check it against. ` +
+          `Load it first; a new one must leave its version and generated id unset.`,
+      );
+    }
+    return;
+  }
+  if (stored.values.version === undefined || storedKey(root) === undefined) {
+    throw new NotLoadedError(`${shape.name} was loaded without its key or version. Select both to write it.`);
+  }
+  if (!sameKey(root, storedKey(root))) {
+    throw new ReadOnlyError(
+      `The key of a stored ${shape.name} cannot change. Save a clone() under the new key.`,
+    );
+  }
+  if (current.version !== stored.values.version) throw staleError(root);
+  for (const { property, name } of shape.parts) {
+    const [before, now] = [stored.values[property], current[property]];
+    if (now === before || before === null || now === undefined) continue;
+    if (before === undefined)
+      throw new NotLoadedError(`"${name}" of ${root.label} is not loaded, so it cannot be set.`);
+    throw new ReadOnlyError(`"${name}" of ${root.label} cannot be replaced. Change the one that it has.`);
+  }
+}
+
+export function missingParts({ root }: PendingChanges): Violation[] {
+  return root.shape.parts
+    .filter(({ property, nullable }) => !root.stored && !nullable && !root.current[property])
+    .map(({ name, shape }) => ({
+      rule: 'not-null',
+      path: join(pathOf(root), name),
+      message: `needs a ${shape.name}`,
+    }));
+}

@@ -1,0 +1,101 @@
+import type { EntityState } from '../../domain/entity-state';
+import type { PendingChanges, RowChange } from '../../domain/pending-changes';
+import type { Values } from '../../domain/shape';
+import { copyField, equalField } from '../../domain/values';
+import { openLog } from '../transaction-log';
+import { type AggregateChange, describeChange } from './change-events';
+import type { Generated } from './row-values';
+import type { Write } from './write';
+
+type Undo = () => void;
+
+/**
+ * Takes written changes as stored, and logs how to take that back. Whatever was changed after the capture differs
+ * from the new stored state, and so stays pending. Returns the change events, where anyone listens.
+ */
+export function remember(
+  write: Write,
+  changes: readonly PendingChanges[],
+  generated: Generated,
+): AggregateChange[] {
+  const { listeners } = write.context;
+  const log = openLog(write.runner);
+  const events: AggregateChange[] = [];
+
+  for (const own of changes) {
+    const { root, inserts, updates, deletes, collections } = own;
+    const event = listeners.any ? describeChange(own, generated) : undefined;
+    const steps: Undo[] = [];
+    for (const row of inserts) steps.push(rememberRow(row, root, generated.get(row.state)));
+    for (const row of updates) {
+      const isMark = write.mode === 'softRemove' || write.mode === 'recover';
+      const mark = isMark
+        ? Object.fromEntries(row.changed.map(({ property }) => [property, row.values[property]]))
+        : {};
+      steps.push(
+        rememberRow(isMark ? { ...row, values: row.state.stored?.values ?? {} } : row, root, {
+          ...mark,
+          ...generated.get(row.state),
+        }),
+      );
+    }
+    for (const state of deletes) steps.push(forgetRow(state, root));
+    for (const [collection, members] of collections) {
+      const before = collection.stored;
+      collection.stored = members;
+      steps.push(() => (collection.stored = before));
+    }
+
+    if (event) events.push(event);
+    log.record({
+      root,
+      collections: [...collections.keys()],
+      undo: () => steps.reverse().forEach((step) => step()),
+      committed: event && ((): void => listeners.notifyAfterCommit(event)),
+    });
+  }
+  return events;
+}
+
+function rememberRow(
+  { state, holder, values }: RowChange,
+  root: EntityState,
+  patch: Values | undefined,
+): Undo {
+  const { stored, home } = state;
+  const written = patch ? { ...values, ...patch } : values;
+  state.stored = { values: written, holder };
+  if (state !== root) state.home = root;
+  if (patch) advance(state, values, written, patch);
+  return () => {
+    state.stored = stored;
+    state.home = home;
+    if (patch) advance(state, written, values, patch);
+  };
+}
+
+function forgetRow(state: EntityState, root: EntityState): Undo {
+  const { stored, collections } = state;
+  const before = collections.map((collection) => collection.stored);
+  state.stored = undefined;
+  for (const collection of collections) collection.stored = [];
+  if (state === root) state.void = 'was removed';
+  else state.home = root;
+  return () => {
+    state.stored = stored;
+    state.void = undefined;
+    collections.forEach((collection, index) => (collection.stored = before[index]));
+  };
+}
+
+/** Moves the generated properties from one value to the other, unless they have been changed since. */
+function advance(state: EntityState, from: Values, to: Values, patch: Values): void {
+  if (state.values === from) return state.restore(to);
+  const untouched = state.shape.fields.filter(
+    (field) =>
+      field.property in patch && equalField(field, state.current[field.property], from[field.property]),
+  );
+  state.write(
+    Object.fromEntries(untouched.map((field) => [field.property, copyField(field, to[field.property])])),
+  );
+}

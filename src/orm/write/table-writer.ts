@@ -1,0 +1,181 @@
+import type { EntityState } from '../../domain/entity-state';
+import { keyText } from '../../domain/input';
+import { collectionPath, pathOf } from '../../domain/path';
+import type { RowChange } from '../../domain/pending-changes';
+import { homeOf } from '../../domain/admission';
+import type { Column, Table } from '../../schema/table';
+import { explainWrite } from '../database-errors';
+import { keyParameter } from '../read/keys';
+import { staleError, storedKey } from '../read/late-load';
+import type { Sql } from '../read/root-query';
+import { changedColumns, type Generated, valueReader } from './row-values';
+import { deleteSql, insertSql, lockSql, type Row, updateSql } from './statements';
+import type { Write } from './write';
+
+type DatabaseRow = Record<string, unknown>;
+
+interface Batch {
+  readonly columns: readonly Column[];
+  readonly changes: RowChange[];
+  readonly rows: Row[];
+}
+
+/** Bounds the size of one statement. */
+const BATCH_ROWS = 10_000;
+
+/** Writes rows of one table, with one statement for all the rows that set the same columns. */
+export class TableWriter {
+  constructor(
+    private readonly write: Write,
+    private readonly table: Table,
+    private readonly generated: Generated,
+  ) {}
+
+  async lock(roots: readonly EntityState[]): Promise<void> {
+    const { table } = this;
+    const keys = roots.map((root) => keyParameter(table, storedKey(root)));
+    const { records } = await this.run(lockSql(table, keys, this.write.mode === 'remove'), roots, false);
+    const versions = new Map(
+      records.map((record) => [this.keyOf(record), record[table.version?.databaseName ?? '']]),
+    );
+    const stale = roots.find(
+      (root) => versions.get(keyText(table.shape, storedKey(root))) !== root.stored?.values.version,
+    );
+    if (stale) throw staleError(stale);
+  }
+
+  async insert(changes: readonly RowChange[]): Promise<void> {
+    const { table, generated } = this;
+    const { metadata } = table;
+    const writable = metadata.columns.filter((column) => column.isInsert && !column.asExpression);
+    const readers = writable.map((column) => valueReader(table, column, generated));
+    const nullByDefault = writable.map(
+      (column) => column.isNullable && column.default === undefined && !column.isGenerated,
+    );
+    const batches: Batch[] = [];
+    const open = new Map<string, Batch>();
+
+    for (const change of changes) {
+      const row: unknown[] = [];
+      let omitted = '';
+      for (let i = 0; i < readers.length; i++) {
+        const value = readers[i](change);
+        if (value === undefined && !nullByDefault[i]) omitted += `,${i},`;
+        else row.push(value ?? null);
+        if (value === undefined && nullByDefault[i] && !writable[i].isVirtual)
+          generated.put(change, writable[i], null);
+      }
+      // Serial keys give items their order, so rows must not overtake one another.
+      if (table.shape.key.kind === 'increment' && !open.has(omitted)) open.clear();
+      const columns = (): Column[] => writable.filter((_column, i) => !omitted.includes(`,${i},`));
+      addRow(batches, open, omitted, columns, change, row);
+    }
+
+    for (const { columns, changes: batch, rows } of batches) {
+      const returning = metadata.columns.filter(
+        (column) =>
+          !columns.includes(column) && !column.isVirtual && !column.isVirtualProperty && column.isSelect,
+      );
+      const states = batch.map(({ state }) => state);
+      const { records } = await this.run(insertSql(table, columns, rows, returning), states, false);
+      records.forEach((record, index) => this.keep(batch[index], returning, record));
+    }
+  }
+
+  async update(changes: readonly RowChange[], asRoots: boolean): Promise<void> {
+    // A node of a tree has a version column too, but only the root's counts.
+    const table = asRoots ? this.table : { ...this.table, version: undefined };
+    const batches: Batch[] = [];
+    const open = new Map<string, Batch>();
+    for (const change of changes) {
+      const columns = changedColumns(table, change);
+      const { state } = change;
+      if (columns.length === 0 && !asRoots) continue;
+      const guards = [
+        keyParameter(table, storedKey(state)),
+        ...(asRoots ? [state.stored?.values.version] : []),
+      ];
+      const values = columns.map((column) => valueReader(table, column, this.generated)(change) ?? null);
+      const name = columns.map((column) => column.databaseName).join();
+      addRow(batches, open, name, () => columns, change, [...guards, ...values]);
+    }
+
+    const computed = table.metadata.columns.filter(
+      (column) =>
+        column === table.version || (column.isSelect && (column.isUpdateDate || column.asExpression)),
+    );
+    for (const { columns, changes: batch, rows } of batches) {
+      const states = batch.map(({ state }) => state);
+      const { records } = await this.run(
+        updateSql(table, columns, rows, [table.key, ...computed]),
+        states,
+        false,
+      );
+      const byKey = new Map(records.map((record) => [this.keyOf(record), record]));
+      for (const change of batch) {
+        const record = byKey.get(keyText(table.shape, storedKey(change.state)));
+        if (!record) throw staleError(homeOf(change.state) ?? change.state);
+        this.keep(change, computed, record);
+      }
+    }
+  }
+
+  async delete(states: readonly EntityState[]): Promise<void> {
+    const keys = states.map((state) => keyParameter(this.table, storedKey(state)));
+    const { affected } = await this.run(deleteSql(this.table, keys), states, true);
+    if (affected !== states.length) throw staleError(homeOf(states[0]) ?? states[0]);
+  }
+
+  private keep(change: RowChange, columns: readonly Column[], record: DatabaseRow): void {
+    for (const column of columns) this.generated.put(change, column, this.hydrate(column, record));
+  }
+
+  private keyOf(record: DatabaseRow): string {
+    return keyText(this.table.shape, this.hydrate(this.table.key, record));
+  }
+
+  private hydrate(column: Column, record: DatabaseRow): unknown {
+    return this.write.context.dataSource.driver.prepareHydratedValue(record[column.databaseName], column);
+  }
+
+  private async run(
+    { sql, parameters }: Sql,
+    states: readonly EntityState[],
+    deleting: boolean,
+  ): Promise<{ records: DatabaseRow[]; affected?: number }> {
+    try {
+      return await this.write.runner.query(sql, parameters as unknown[], true);
+    } catch (error) {
+      throw explainWrite(error, this.write.context, {
+        table: this.table,
+        path: commonPath(states),
+        deleting,
+      });
+    }
+  }
+}
+
+function addRow(
+  batches: Batch[],
+  open: Map<string, Batch>,
+  name: string,
+  columns: () => readonly Column[],
+  change: RowChange,
+  row: Row,
+): void {
+  let batch = open.get(name);
+  if (!batch || batch.rows.length === BATCH_ROWS) {
+    batch = { columns: columns(), changes: [], rows: [] };
+    open.set(name, batch);
+    batches.push(batch);
+  }
+  batch.changes.push(change);
+  batch.rows.push(row);
+}
+
+/** The database does not say which row it refused, so several rows are named by their collection. */
+function commonPath(states: readonly EntityState[]): string {
+  const [first] = states;
+  const holder = first.holder ?? first.stored?.holder;
+  return holder && (states.length > 1 || !first.holder) ? collectionPath(holder) : pathOf(first);
+}

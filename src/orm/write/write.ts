@@ -1,0 +1,14 @@
+import type { QueryRunner } from 'typeorm';
+import type { Context } from '../context';
+import type { Turn } from './turns';
+
+/** Named after the methods of TypeORM's `EntityManager`. */
+export type WriteMode = 'save' | 'remove' | 'softRemove' | 'recover';
+
+/** One call of the writer, inside its transaction. */
+export interface Write {
+  readonly context: Context;
+  readonly runner: QueryRunner;
+  readonly mode: WriteMode;
+  readonly turn: Turn;
+}

@@ -1,0 +1,64 @@
+import type { EntityMetadata } from 'typeorm';
+import type { CollectionShape, PartShape, Shape } from '../domain/shape';
+
+export type Column = EntityMetadata['columns'][number];
+export type Relation = EntityMetadata['relations'][number];
+
+/** A guarded entity as one data source maps it. */
+export interface Table {
+  readonly shape: Shape;
+  readonly metadata: EntityMetadata;
+  /** Quoted, with its schema where it has one. */
+  readonly name: string;
+  readonly key: Column;
+  /** Present on roots. */
+  readonly version: Column | undefined;
+  /** The collections that this entity owns, in the order of `shape.collections`. */
+  readonly collections: Link[];
+  /** The collections that this entity is an item of. */
+  readonly owners: Link[];
+  readonly parts: PartLink[];
+}
+
+/** An `@OwnsMany` relation. */
+export interface Link {
+  readonly shape: CollectionShape;
+  readonly owner: Table;
+  readonly item: Table;
+  /** The item's column that holds the owner's key. */
+  readonly column: Column;
+}
+
+/** An `@OwnsOne` relation. */
+export interface PartLink {
+  readonly shape: PartShape;
+  readonly part: Table;
+  /** The owner's column that holds the part's key. */
+  readonly column: Column;
+}
+
+export function quote(identifier: string): string {
+  return `"${identifier.replaceAll('"', '""')}"`;
+}
+
+export function columnName(column: Column): string {
+  return quote(column.databaseName);
+}
+
+export function tableName({ schema, tableName: name }: Pick<EntityMetadata, 'schema' | 'tableName'>): string {
+  return schema ? `${quote(schema)}.${quote(name)}` : quote(name);
+}
+
+/** The property of the entity that holds the column's value, which for an embedded column is the outermost one. */
+export function propertyOf(column: Column): string {
+  return column.embeddedMetadata?.parentPropertyNames[0] ?? column.propertyName;
+}
+
+export function columnsOf(table: Table, property: string): Column[] {
+  return table.metadata.columns.filter((column) => propertyOf(column) === property);
+}
+
+/** The column's PostgreSQL type, without length or array brackets. */
+export function typeOf(column: Column): string {
+  return column.entityMetadata.dataSource.driver.normalizeType(column);
+}

@@ -1,0 +1,147 @@
+// Compiled by types.test.ts. A line under @ts-expect-error must fail to compile, and every other line must pass.
+import { In, IsNull, Like, MoreThan } from 'typeorm';
+import {
+  AggregateRoot,
+  aggregates,
+  type GuardedDataSource,
+  maxSize,
+  onePrimary,
+  ordered,
+  OwnsMany,
+  rule,
+  sameValue,
+  unique,
+} from 'typeorm-guarded';
+import { Address, ContactInfo, Customer, hasEmail, hasPhone } from 'typeorm-guarded/contacts';
+import { Calibration } from '../../examples/models/calibration';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+const exactly =
+  <Expected>() =>
+  <Actual>(value: Actual, ...mismatch: Same<Actual, Expected> extends true ? [] : [never]) => [
+    value,
+    mismatch,
+  ];
+
+export function guards(contact: ContactInfo, address: Address) {
+  exactly<readonly Address[]>()(contact.addresses);
+  exactly<Address | undefined>()(contact.primaryAddress);
+  // @ts-expect-error the getter has no setter
+  contact.addresses = [];
+  // @ts-expect-error the array is readonly
+  contact.addresses.push(address);
+  // @ts-expect-error the field is protected
+  void contact._addresses;
+  // @ts-expect-error the handle is protected
+  void contact.collection;
+  // @ts-expect-error an item is readonly
+  address.isPrimary = true;
+  // @ts-expect-error the version is readonly
+  contact.version = 2;
+  // @ts-expect-error items are made by their owner
+  void new Address();
+  // @ts-expect-error a misspelt field
+  contact.addAddress({ citty: 'Leeds' });
+  // @ts-expect-error input cannot set an id
+  contact.addAddress({ id: 'x', city: 'Leeds' });
+  contact.replaceAddresses(contact.addresses);
+}
+
+class Line {
+  sku!: string;
+  main!: boolean;
+  place!: number;
+  note?: string | null;
+  owner!: Owner;
+  describe(): string {
+    return this.sku;
+  }
+}
+
+export class Owner extends AggregateRoot {
+  limit = 1;
+
+  @OwnsMany(() => Line, (line) => line.owner, {
+    rules: [
+      unique('sku', 'note', { ignoreCase: true }),
+      onePrimary('main', { per: 'sku' }),
+      ordered('place'),
+      maxSize(5),
+      rule('typed', (lines, owner) => {
+        exactly<readonly Line[]>()(lines);
+        return lines.length > owner.limit ? 'too many' : undefined;
+      }),
+      // @ts-expect-error no such property
+      unique('skew'),
+      // @ts-expect-error no such property
+      sameValue('sku', 'skew'),
+      // @ts-expect-error a method is no column
+      unique('describe'),
+      // @ts-expect-error not a boolean
+      onePrimary('sku'),
+      // @ts-expect-error no such property
+      onePrimary('main', { per: 'skew' }),
+      // @ts-expect-error not a number
+      ordered('sku'),
+      // @ts-expect-error the owner has no such property
+      rule('untyped', (_lines, owner) => owner.limmit),
+    ],
+  })
+  protected _lines?: Line[];
+
+  use(line: Line) {
+    const lines = this.collection((owner) => owner._lines);
+    exactly<Line>()(lines.add({ sku: 'a' }));
+    // @ts-expect-error a wrong type
+    lines.update(line, { place: 'first' });
+    // @ts-expect-error a misspelt field
+    this.applyPatch({ limmit: 2 });
+    this.applyPatch({ limit: 2 });
+  }
+}
+
+export async function queries(source: GuardedDataSource) {
+  const customers = aggregates(Customer, source);
+  exactly<Customer>()(await customers.get('id'));
+  exactly<Customer | null>()(await customers.findOne({ where: { contactInfo: hasEmail('a@example.com') } }));
+  exactly<Customer[]>()(
+    await customers.find({
+      where: [
+        {
+          contactInfo: {
+            addresses: { some: { city: 'New York', isPrimary: true }, none: [{ country: In(['GB']) }] },
+          },
+        },
+        { name: Like('A%'), reference: IsNull(), organization: null, createdAt: MoreThan(new Date()) },
+        { contactInfo: hasPhone('555') },
+      ],
+      order: {
+        contactInfo: { addresses: { primary: { city: 'ASC' } }, primaryEmail: { address: 'DESC' } },
+        name: 'ASC',
+      },
+      load: ['contactInfo.phones'],
+    }),
+  );
+  await aggregates(Calibration, source).find({
+    where: { groups: { every: { sets: { some: {} } } } },
+    load: ['groups.sets.spectra'],
+  });
+  // @ts-expect-error a misspelt name
+  await customers.find({ where: { contactInfo: { addresses: { some: { citty: 'x' } } } } });
+  // @ts-expect-error the protected name
+  await customers.find({ where: { contactInfo: { _addresses: { some: {} } } } });
+  // @ts-expect-error a collection needs a quantifier
+  await customers.find({ where: { contactInfo: { addresses: { city: 'x' } } } });
+  // @ts-expect-error a wrong type
+  await customers.find({ where: { name: 1 } });
+  // @ts-expect-error a method is no field
+  await customers.find({ where: { validate: 'x' } });
+  // @ts-expect-error a collection sorts by its primary
+  await customers.find({ order: { contactInfo: { addresses: { city: 'ASC' } } } });
+  // @ts-expect-error no such collection
+  await customers.load([], 'contactInfo.faxes');
+  // @ts-expect-error an item is not a root
+  aggregates(Address, source);
+  // @ts-expect-error a plain object is not a root
+  await customers.save({ id: 'x', name: 'Ada' });
+}
