@@ -28,6 +28,11 @@ export function seal({ shape, entity }: EntityState): void {
     ];
     itemAccessors.set(shape, accessors);
   }
+  for (const property of Object.keys(entity).reverse()) {
+    // V8 keeps an object compact if its properties go last first, but not if they turn into accessors.
+    if (!shape.fields.some((field) => field.property === property)) break;
+    Reflect.deleteProperty(entity, property);
+  }
   for (const [property, accessor] of accessors) Object.defineProperty(entity, property, accessor);
 }
 

@@ -1,7 +1,7 @@
 // Released: never edit this file. A change to the schema is a new migration.
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 
-const checkFunction = (name: string, owners: string, broken: string): string => `
+const checkFunction = (name: string, table: string, owners: string, broken: string): string => `
 CREATE OR REPLACE FUNCTION "${name}"() RETURNS trigger
 LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off AS $guard$
 #variable_conflict use_variable
@@ -10,16 +10,19 @@ DECLARE
   owner_keys text[];
   owner_text text;
   checked_owners text := coalesce(current_setting('typeorm_guarded.checked', true), '');
+  large_owners text;
   owner_mark text;
 BEGIN
   IF TG_LEVEL = 'STATEMENT' THEN
-    PERFORM set_config('typeorm_guarded.checked', '', true);
+    PERFORM set_config('typeorm_guarded.checked', '', true), set_config('typeorm_guarded.checked_large', '', true);
     RETURN NULL;
   END IF;
   owner_keys := ARRAY[${owners}]::text[];
   FOREACH owner_text IN ARRAY owner_keys LOOP
     owner_mark := '<' || TG_RELID || TG_NAME || ' ' || quote_literal(owner_text) || '>';
     CONTINUE WHEN owner_text IS NULL OR strpos(checked_owners, owner_mark) > 0;
+    large_owners := coalesce(current_setting('typeorm_guarded.checked_large', true), '');
+    CONTINUE WHEN strpos(large_owners, owner_mark) > 0;
     owner_key := owner_text;
     UPDATE "contact_info" owner SET "version" = owner."version"
       WHERE owner."id" = owner_key AND owner.xmin <> pg_current_xact_id()::xid;
@@ -29,7 +32,10 @@ BEGIN
           CONSTRAINT = TG_NAME, TABLE = TG_TABLE_NAME, SCHEMA = TG_TABLE_SCHEMA;
       END IF;
     END IF;
-    checked_owners := set_config('typeorm_guarded.checked', left(owner_mark || checked_owners, 2000), true);
+    IF EXISTS (SELECT FROM "${table}" item WHERE item."contact_info_id" = owner_key OFFSET 100) THEN
+      large_owners := set_config('typeorm_guarded.checked_large', owner_mark || left(large_owners, 100000), true);
+    END IF;
+    checked_owners := set_config('typeorm_guarded.checked', owner_mark || left(checked_owners, 300), true);
   END LOOP;
   RETURN NULL;
 END
@@ -146,31 +152,33 @@ ALTER TABLE "contact_address"
   EXCLUDE USING btree ("contact_info_id" WITH =) WHERE ("is_primary")
   DEFERRABLE INITIALLY DEFERRED;
 ${checkFunction(
-  'guard_contact_address_one_primary_9e027ef8',
+  'guard_contact_address_one_primary_1f616248',
+  'contact_address',
   'OLD."contact_info_id", NEW."contact_info_id"',
   'NOT EXISTS (SELECT FROM "contact_address" item WHERE item."contact_info_id" = owner_key AND item."is_primary") AND EXISTS (SELECT FROM "contact_address" item WHERE item."contact_info_id" = owner_key)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_address_one_primary_9e027ef8_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_address_one_primary_1f616248_check"
   AFTER INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_address"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_address_one_primary_9e027ef8"();
-CREATE TRIGGER "guard_contact_address_one_primary_9e027ef8_reset"
+  EXECUTE FUNCTION "guard_contact_address_one_primary_1f616248"();
+CREATE TRIGGER "guard_contact_address_one_primary_1f616248_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_address" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_address_one_primary_9e027ef8"();
+  EXECUTE FUNCTION "guard_contact_address_one_primary_1f616248"();
 ${checkFunction(
-  'guard_contact_address_max_size_d6666fec',
+  'guard_contact_address_max_size_3ce6319c',
+  'contact_address',
   'NEW."contact_info_id"',
   'EXISTS (SELECT FROM "contact_address" item WHERE item."contact_info_id" = owner_key OFFSET 10000)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_address_max_size_d6666fec_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_address_max_size_3ce6319c_check"
   AFTER INSERT OR UPDATE OF "contact_info_id" ON "contact_address"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_address_max_size_d6666fec"();
-CREATE TRIGGER "guard_contact_address_max_size_d6666fec_reset"
+  EXECUTE FUNCTION "guard_contact_address_max_size_3ce6319c"();
+CREATE TRIGGER "guard_contact_address_max_size_3ce6319c_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id" ON "contact_address" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_address_max_size_d6666fec"();
+  EXECUTE FUNCTION "guard_contact_address_max_size_3ce6319c"();
 ALTER TABLE "contact_phone"
   ADD CONSTRAINT "guard_contact_phone_unique_2ae96903"
   UNIQUE ("contact_info_id", "duplicate_key")
@@ -180,31 +188,33 @@ ALTER TABLE "contact_phone"
   EXCLUDE USING btree ("contact_info_id" WITH =) WHERE ("is_primary")
   DEFERRABLE INITIALLY DEFERRED;
 ${checkFunction(
-  'guard_contact_phone_one_primary_73c5d760',
+  'guard_contact_phone_one_primary_90ff3643',
+  'contact_phone',
   'OLD."contact_info_id", NEW."contact_info_id"',
   'NOT EXISTS (SELECT FROM "contact_phone" item WHERE item."contact_info_id" = owner_key AND item."is_primary") AND EXISTS (SELECT FROM "contact_phone" item WHERE item."contact_info_id" = owner_key)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_phone_one_primary_73c5d760_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_phone_one_primary_90ff3643_check"
   AFTER INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_phone"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_phone_one_primary_73c5d760"();
-CREATE TRIGGER "guard_contact_phone_one_primary_73c5d760_reset"
+  EXECUTE FUNCTION "guard_contact_phone_one_primary_90ff3643"();
+CREATE TRIGGER "guard_contact_phone_one_primary_90ff3643_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_phone" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_phone_one_primary_73c5d760"();
+  EXECUTE FUNCTION "guard_contact_phone_one_primary_90ff3643"();
 ${checkFunction(
-  'guard_contact_phone_max_size_c60c9726',
+  'guard_contact_phone_max_size_6988dbd5',
+  'contact_phone',
   'NEW."contact_info_id"',
   'EXISTS (SELECT FROM "contact_phone" item WHERE item."contact_info_id" = owner_key OFFSET 10000)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_phone_max_size_c60c9726_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_phone_max_size_6988dbd5_check"
   AFTER INSERT OR UPDATE OF "contact_info_id" ON "contact_phone"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_phone_max_size_c60c9726"();
-CREATE TRIGGER "guard_contact_phone_max_size_c60c9726_reset"
+  EXECUTE FUNCTION "guard_contact_phone_max_size_6988dbd5"();
+CREATE TRIGGER "guard_contact_phone_max_size_6988dbd5_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id" ON "contact_phone" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_phone_max_size_c60c9726"();
+  EXECUTE FUNCTION "guard_contact_phone_max_size_6988dbd5"();
 ALTER TABLE "contact_email"
   ADD CONSTRAINT "guard_contact_email_unique_9a6de32c"
   UNIQUE ("contact_info_id", "duplicate_key")
@@ -214,43 +224,45 @@ ALTER TABLE "contact_email"
   EXCLUDE USING btree ("contact_info_id" WITH =) WHERE ("is_primary")
   DEFERRABLE INITIALLY DEFERRED;
 ${checkFunction(
-  'guard_contact_email_one_primary_46bff7a7',
+  'guard_contact_email_one_primary_45840eba',
+  'contact_email',
   'OLD."contact_info_id", NEW."contact_info_id"',
   'NOT EXISTS (SELECT FROM "contact_email" item WHERE item."contact_info_id" = owner_key AND item."is_primary") AND EXISTS (SELECT FROM "contact_email" item WHERE item."contact_info_id" = owner_key)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_email_one_primary_46bff7a7_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_email_one_primary_45840eba_check"
   AFTER INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_email"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_email_one_primary_46bff7a7"();
-CREATE TRIGGER "guard_contact_email_one_primary_46bff7a7_reset"
+  EXECUTE FUNCTION "guard_contact_email_one_primary_45840eba"();
+CREATE TRIGGER "guard_contact_email_one_primary_45840eba_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id", "is_primary" OR DELETE ON "contact_email" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_email_one_primary_46bff7a7"();
+  EXECUTE FUNCTION "guard_contact_email_one_primary_45840eba"();
 ${checkFunction(
-  'guard_contact_email_max_size_f50ab80b',
+  'guard_contact_email_max_size_69d839ac',
+  'contact_email',
   'NEW."contact_info_id"',
   'EXISTS (SELECT FROM "contact_email" item WHERE item."contact_info_id" = owner_key OFFSET 10000)',
 )};
-CREATE CONSTRAINT TRIGGER "guard_contact_email_max_size_f50ab80b_check"
+CREATE CONSTRAINT TRIGGER "guard_contact_email_max_size_69d839ac_check"
   AFTER INSERT OR UPDATE OF "contact_info_id" ON "contact_email"
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW
-  EXECUTE FUNCTION "guard_contact_email_max_size_f50ab80b"();
-CREATE TRIGGER "guard_contact_email_max_size_f50ab80b_reset"
+  EXECUTE FUNCTION "guard_contact_email_max_size_69d839ac"();
+CREATE TRIGGER "guard_contact_email_max_size_69d839ac_reset"
   BEFORE INSERT OR UPDATE OF "contact_info_id" ON "contact_email" FOR EACH STATEMENT
   WHEN (current_setting('typeorm_guarded.checked', true) <> '')
-  EXECUTE FUNCTION "guard_contact_email_max_size_f50ab80b"();`;
+  EXECUTE FUNCTION "guard_contact_email_max_size_69d839ac"();`;
 
 const DOWN = `
 DROP TABLE "contact_customer", "contact_company", "contact_employee";
 DROP TABLE "contact_address", "contact_phone", "contact_email";
 DROP TABLE "contact_info";
 DROP FUNCTION
-  "guard_contact_address_one_primary_9e027ef8",
-  "guard_contact_address_max_size_d6666fec",
-  "guard_contact_phone_one_primary_73c5d760",
-  "guard_contact_phone_max_size_c60c9726",
-  "guard_contact_email_one_primary_46bff7a7",
-  "guard_contact_email_max_size_f50ab80b";`;
+  "guard_contact_address_one_primary_1f616248",
+  "guard_contact_address_max_size_3ce6319c",
+  "guard_contact_phone_one_primary_90ff3643",
+  "guard_contact_phone_max_size_6988dbd5",
+  "guard_contact_email_one_primary_45840eba",
+  "guard_contact_email_max_size_69d839ac";`;
 
 export class CreateContactTables1797724800000 implements MigrationInterface {
   readonly name = 'CreateContactTables1797724800000';

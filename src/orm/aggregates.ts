@@ -62,10 +62,10 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
   async count(options: FilterOptions<Root> = {}): Promise<number> {
     checkOptions('count', options, FIND_OPTIONS);
     const { sql, parameters } = this.query(options).count();
-    const rows = await withRunner(this.manager, 'read', (runner) =>
-      select<{ count: string }>(runner, sql, parameters),
+    const [count] = await withRunner(this.manager, 'read', (runner) =>
+      select(runner, sql, parameters, Number),
     );
-    return Number(rows[0].count);
+    return count;
   }
 
   async *iterate(options: IterateOptions<Root> = {}): AsyncGenerator<Root, void> {

@@ -21,6 +21,37 @@ export async function textParserOf(runner: QueryRunner): Promise<TextParser> {
   return (oid, text) => client.getTypeParser(oid)(text);
 }
 
+/**
+ * Runs a query with one text column through `runner.query()`, with its logging and events, and reads each row as
+ * it arrives, while the server is still working on the next. pg calls a query's type parser at that moment.
+ */
+export async function queryEach<T>(
+  runner: QueryRunner,
+  sql: string,
+  parameters: readonly unknown[],
+  read: (text: string) => T,
+): Promise<T[]> {
+  const client = (await runner.connect()) as { query(config: object): Promise<unknown> };
+  const results: T[] = [];
+  const errors: unknown[] = [];
+  const parser = (text: string): null => {
+    try {
+      if (errors.length === 0) results.push(read(text));
+    } catch (error) {
+      errors.push(error);
+    }
+    return null;
+  };
+  const types = { getTypeParser: () => parser };
+  const connection = { query: (text: string, values: unknown) => client.query({ text, values, types }) };
+  const reader = Object.create(runner) as QueryRunner;
+  reader.connect = () => Promise.resolve(connection);
+  const rows = (await reader.query(sql, parameters as unknown[])) as Record<string, string>[];
+  if (errors.length > 0) throw errors[0];
+  // pg-native has no type parsers for a single query.
+  return results.length > 0 ? results : rows.map((row) => read(Object.values(row)[0]));
+}
+
 /** An empty entity, made as TypeORM makes one for a row, without the hooks of `hookHydration`. */
 export function blankEntity(metadata: EntityMetadata): Entity {
   const original = Object.getPrototypeOf(metadata) as EntityMetadata;

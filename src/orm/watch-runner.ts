@@ -5,11 +5,11 @@ import { databaseError, explainRefusal } from './database-errors';
 import { logOf, type TransactionLog } from './transaction-log';
 import { type TransactionStep, transactionStep } from './typeorm-internals';
 
-type Query = (sql: string, parameters?: unknown, structured?: boolean) => Promise<unknown>;
+type Query = (this: QueryRunner, sql: string, parameters?: unknown, structured?: boolean) => Promise<unknown>;
 
 /** Makes memory follow the runner's transactions, and turns a refusal by a rule's constraint into a violation. */
 export function watchRunner(runner: QueryRunner, context: Context): void {
-  const query = runner.query.bind(runner) as Query;
+  const { query } = Object.getPrototypeOf(runner) as { query: Query };
   const release = runner.release.bind(runner);
   let savepoints: { readonly name: string; readonly entries: number }[] = [];
   let hadError = false;
@@ -18,7 +18,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
     let sent = false;
     try {
       // After an error that the caller swallowed, COMMIT would roll back and still report success.
-      if (hadError) await query('SELECT 1');
+      if (hadError) await query.call(runner, 'SELECT 1');
       sent = !runner.isReleased;
       const result = await send();
       log.commit();
@@ -45,15 +45,15 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
     }
   };
 
-  const watched: Query = async (sql, parameters, structured) => {
+  const watched: Query = async function (sql, parameters, structured) {
     const step = parameters ? undefined : transactionStep(sql);
     const log = logOf(runner);
     if (step?.kind === 'rollback') log?.rollBack();
     try {
       if (step?.kind === 'commit' && log?.entries.length) {
-        return await commit(log, () => query(sql, parameters, structured));
+        return await commit(log, () => query.call(this, sql, parameters, structured));
       }
-      const result = await query(sql, parameters, structured);
+      const result = await query.call(this, sql, parameters, structured);
       if (step) follow(step);
       return result;
     } catch (error) {
@@ -68,7 +68,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
   runner.query = watched as QueryRunner['query'];
   runner.release = async (): Promise<void> => {
     // TypeORM would hand the connection back with its transaction open, for some later user to commit.
-    if (logOf(runner)?.entries.length) await watched('ROLLBACK').catch(() => undefined);
+    if (logOf(runner)?.entries.length) await runner.query('ROLLBACK').catch(() => undefined);
     await release();
   };
 }

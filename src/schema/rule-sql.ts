@@ -26,7 +26,7 @@ const TEXT_TYPES = ['text', 'character varying', 'character', 'citext'];
 /** How PostgreSQL holds a rule. Empty for the rules that only the entity holds. */
 export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
   const owner = columnName(link.column);
-  const rows = `FROM ${link.item.name} item WHERE item.${owner} = owner_key`;
+  const rows = itemsOfOwner(link);
   const column = (property: string): Column => columnsOf(link.item, property)[0];
 
   switch (spec.kind) {
@@ -76,6 +76,10 @@ export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
     default:
       return {};
   }
+}
+
+export function itemsOfOwner({ item, column }: Link): string {
+  return `FROM ${item.name} item WHERE item.${columnName(column)} = owner_key`;
 }
 
 function exclusion(keys: readonly string[]): string {

@@ -1,13 +1,17 @@
-import type { TriggerCheck } from './rule-sql';
+import { itemsOfOwner, type TriggerCheck } from './rule-sql';
 import { columnName, type Link, quote } from './table';
 
 /**
  * A deferred trigger can only fire per row, and checking an owner once for each of its n new rows would cost n².
- * This setting lists the owners checked last. It ends with the transaction, and any further write to the table
- * clears it, since `SET CONSTRAINTS ... IMMEDIATE` can run the checks early.
+ * So two settings list the checks that have passed: the last few, and those of large owners, whose rows may come
+ * interleaved. Searching one long list for every row would double the cost of small owners. The settings end with
+ * the transaction, and any further write clears them, since `SET CONSTRAINTS ... IMMEDIATE` can run checks early.
  */
 const CHECKED = 'typeorm_guarded.checked';
-const CHECKED_LENGTH = 2000;
+const CHECKED_LENGTH = 300;
+const LARGE = 'typeorm_guarded.checked_large';
+const LARGE_LENGTH = 100_000;
+const LARGE_ROWS = 100;
 
 /**
  * The owner's row is updated before its items are read. That makes two transactions on one owner take turns, so
@@ -34,16 +38,19 @@ DECLARE
   owner_keys text[];
   owner_text text;
   checked_owners text := coalesce(current_setting('${CHECKED}', true), '');
+  large_owners text;
   owner_mark text;
 BEGIN
   IF TG_LEVEL = 'STATEMENT' THEN
-    PERFORM set_config('${CHECKED}', '', true);
+    PERFORM set_config('${CHECKED}', '', true), set_config('${LARGE}', '', true);
     RETURN NULL;
   END IF;
   ${owners}
   FOREACH owner_text IN ARRAY owner_keys LOOP
     owner_mark := '<' || TG_RELID || TG_NAME || ' ' || quote_literal(owner_text) || '>';
     CONTINUE WHEN owner_text IS NULL OR strpos(checked_owners, owner_mark) > 0;
+    large_owners := coalesce(current_setting('${LARGE}', true), '');
+    CONTINUE WHEN strpos(large_owners, owner_mark) > 0;
     owner_key := owner_text;
     UPDATE ${owner.name} owner SET ${touched} = owner.${touched}
       WHERE owner.${key} = owner_key AND owner.xmin <> pg_current_xact_id()::xid;
@@ -53,7 +60,10 @@ BEGIN
           CONSTRAINT = TG_NAME, TABLE = TG_TABLE_NAME, SCHEMA = TG_TABLE_SCHEMA;
       END IF;
     END IF;
-    checked_owners := set_config('${CHECKED}', left(owner_mark || checked_owners, ${CHECKED_LENGTH}), true);
+    IF EXISTS (SELECT ${itemsOfOwner(link)} OFFSET ${LARGE_ROWS}) THEN
+      large_owners := set_config('${LARGE}', owner_mark || left(large_owners, ${LARGE_LENGTH}), true);
+    END IF;
+    checked_owners := set_config('${CHECKED}', owner_mark || left(checked_owners, ${CHECKED_LENGTH}), true);
   END LOOP;
   RETURN NULL;
 END

@@ -362,7 +362,7 @@ test('4499, 9719, 4084: three collections of 50 load as one row of one statement
   const statements = await db.statements(() => contacts().get(contact.id));
   expect(statements).toHaveLength(1);
   const rows = await db.sql(statements[0], [contact.id]);
-  expect(rows.map(({ row }) => row.slice(1).flat().length)).toEqual([150]);
+  expect(rows.map(({ row }) => JSON.parse(row).slice(1).flat().length)).toEqual([150]);
 });
 
 test('9719: a reader never sees a version with the children of another', async () => {

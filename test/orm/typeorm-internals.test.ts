@@ -4,6 +4,7 @@ import {
   builderGuard,
   extendSchemaBuilder,
   hookHydration,
+  queryEach,
   textParserOf,
   toParameter,
   transactionStep,
@@ -40,6 +41,22 @@ test('pg turns values into parameters, and text into values', async () => {
   expect([['a"', null], 1n, null].map(toParameter)).toEqual(['{"a\\"",NULL}', '1', null]);
   const runner = source.createQueryRunner();
   expect((await textParserOf(runner))(1007, '{1,2}')).toEqual([1, 2]);
+  await runner.release();
+});
+
+test("a query's own type parser sees each row, and the query is logged as any other", async () => {
+  const runner = source.createQueryRunner();
+  const sql = 'SELECT generate_series(1, $1)';
+  expect([await queryEach(runner, sql, [2], (text) => `<${text}>`), statements]).toEqual([
+    ['<1>', '<2>'],
+    [sql],
+  ]);
+  await expect(queryEach(runner, sql, [2], () => JSON.parse('{'))).rejects.toThrow(SyntaxError);
+
+  const client = await runner.connect();
+  const withoutParsers = { query: ({ text, values }) => client.query(text, values) };
+  runner.connect = async () => withoutParsers;
+  expect(await queryEach(runner, sql, [2], (text) => `<${text}>`)).toEqual(['<1>', '<2>']);
   await runner.release();
 });
 

@@ -130,16 +130,21 @@ test("a save that raw SQL has got ahead of is refused with the collection's path
   expect(contact.version).toBe(1);
 });
 
-test('COMMIT checks an owner once, however many of its rows changed', async () => {
-  const { id } = await storedContact(db, ['a']);
+test('COMMIT checks a large owner once, however its rows are interleaved with others', async () => {
+  const ids = [];
+  for (let n = 0; n < 10; n++) ids.push((await storedContact(db, ['a'])).id);
   const client = await connect();
-  await client.query(`BEGIN;
-    INSERT INTO contact_address (id, contact_info_id, line1, duplicate_key, position, is_primary)
-    SELECT gen_random_uuid(), '${id}', n, n, n, false FROM generate_series(1, 2000) n;
-    SET CONSTRAINTS ALL IMMEDIATE`);
-  const { rows } = await client.query(
-    "SELECT relname, (seq_scan + idx_scan)::int AS scans, n_tup_upd::int AS updates FROM pg_stat_xact_user_tables WHERE relname IN ('contact_address', 'contact_info') ORDER BY 1",
+  await client.query('BEGIN');
+  await client.query(
+    `INSERT INTO contact_address (id, contact_info_id, line1, duplicate_key, position, is_primary)
+     SELECT gen_random_uuid(), id, n, n, n, false FROM generate_series(1, 500) n, unnest($1::uuid[]) id ORDER BY n`,
+    [ids],
   );
-  expect(rows[0].scans).toBeLessThan(5);
-  expect(rows[1].updates).toBe(1);
+  await client.query('SET CONSTRAINTS ALL IMMEDIATE');
+  const { rows } = await client.query(
+    `SELECT (seq_scan + idx_scan)::int AS scans, n_tup_upd::int AS updates FROM pg_stat_xact_user_tables
+      WHERE relname IN ('contact_address', 'contact_info') ORDER BY relname`,
+  );
+  expect(rows[0].scans).toBeLessThanOrEqual(5 * ids.length);
+  expect(rows[1].updates).toBe(ids.length);
 });

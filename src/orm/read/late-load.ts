@@ -10,7 +10,7 @@ import { stateOf } from '../../mapping/shape-of';
 import { columnName, type Table } from '../../schema/table';
 import { keyParameter } from './keys';
 import { loadRoots } from './loader';
-import { type Loadable, planFor } from './select-plan';
+import { type Loadable, planFor, rowOf } from './select-plan';
 
 type Wanted = ReadonlySet<CollectionShape | PartShape>;
 
@@ -26,7 +26,7 @@ export async function loadLate(
   forRemoval = false,
 ): Promise<void> {
   const plan = planFor(table, links, false);
-  const sql = `SELECT ${plan.sql} AS row FROM ${table.name} t0 WHERE t0.${columnName(table.key)} = ANY($1)`;
+  const sql = `SELECT ${rowOf(plan)} FROM ${table.name} t0 WHERE t0.${columnName(table.key)} = ANY($1)`;
   const keys = roots.map((root) => keyParameter(table, storedKey(root)));
   const copies = (await loadRoots(runner, plan, sql, [keys])).map(stateOf);
   const byKey = new Map(copies.map((copy) => [keyText(table.shape, copy.key), copy]));

@@ -7,7 +7,7 @@ import { keyParameter } from './keys';
 import type { Place } from './names';
 import { sortKeys } from './order-by';
 import type { FindOptions } from './query-types';
-import type { Plan } from './select-plan';
+import { type Plan, rowOf } from './select-plan';
 import { Statement } from './statement';
 import { whereSql } from './where';
 
@@ -54,12 +54,12 @@ export class RootQuery {
   }
 
   count(): Sql {
-    return this.finish(`SELECT count(*)::text AS count FROM ${this.source}${this.where()}`);
+    return this.finish(`SELECT count(*) FROM ${this.source}${this.where()}`);
   }
 
   /** For a query that matches one root at most. */
   one(plan: Plan): Sql {
-    return this.finish(`SELECT ${plan.sql} AS row FROM ${this.source}${this.where()}`);
+    return this.finish(`SELECT ${rowOf(plan)} FROM ${this.source}${this.where()}`);
   }
 
   page(plan: Plan, { order, skip, take }: FindOptions<object> = this.options): Sql {
@@ -71,12 +71,12 @@ export class RootQuery {
       `ORDER BY ${byBuilder ? rank : [...sorted, this.key].join(', ')}`;
     const limit = take === undefined ? '' : ` LIMIT ${statement.bind(wholeNumber('take', take))}`;
     const rows = `FROM ${this.source}${this.where()} ${orderBy('picked.rank')}${limit}`;
-    if (skip === undefined) return this.finish(`SELECT ${plan.sql} AS row ${rows}`);
+    if (skip === undefined) return this.finish(`SELECT ${rowOf(plan)} ${rows}`);
 
     // Paged in a subquery, or PostgreSQL would build the aggregates of the skipped rows too.
     const rank = byBuilder ? ', picked.rank AS guarded_rank' : '';
     const paged = `SELECT t0.*${rank} ${rows} OFFSET ${statement.bind(wholeNumber('skip', skip))}`;
-    return this.finish(`SELECT ${plan.sql} AS row FROM (${paged}) t0 ${orderBy('t0.guarded_rank')}`);
+    return this.finish(`SELECT ${rowOf(plan)} FROM (${paged}) t0 ${orderBy('t0.guarded_rank')}`);
   }
 
   private where(): string {

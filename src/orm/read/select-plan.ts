@@ -49,6 +49,11 @@ export function planFor(table: Table, wanted: ReadonlySet<Loadable>, eager: bool
   return plan;
 }
 
+/** The select list for a root: its JSON, as text. */
+export function rowOf({ sql, nested }: Plan): string {
+  return `${nested.length ? sql : `to_json(${sql})`}::text AS row`;
+}
+
 export function targetOf(link: Loadable): Table {
   return 'item' in link ? link.item : link.part;
 }
