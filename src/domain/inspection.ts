@@ -5,7 +5,7 @@ import { collectionPath, join, pathOf } from './path';
 import type { Breach, Keeper } from './rules/rule-definition';
 import type { FieldProblem, Values } from './shape';
 import { equalValues, instanceFrom } from './values';
-import { walk, withParts } from './walk';
+import { walk } from './walk';
 
 /** A collection's breaches, one list per rule. */
 export type Breaches = readonly (readonly Breach[])[];
@@ -14,22 +14,18 @@ export function breachesOf(collection: CollectionState): Breaches {
   return collection.keepers.map((keeper) => keeper.breaches());
 }
 
-/** Every violation in a root and what it owns. */
-export function allViolations(root: EntityState): Violation[] {
-  const violations: Violation[] = [];
+/** Every violation in a root and its items, but not in the roots that it owns. */
+export function ownViolations(root: EntityState): Violation[] {
+  const violations: Violation[][] = [];
   const thorough = (keeper: Keeper): readonly Breach[] => keeper.audit?.() ?? keeper.breaches();
-  for (const top of withParts(root)) {
-    walk(top, (state) => {
-      violations.push(...fieldViolations(state, undefined));
-      for (const collection of state.collections) {
-        if (!collection.loaded) continue;
-        for (const violation of addedViolations(collection, collection.newKeepers().map(thorough), [])) {
-          violations.push(violation);
-        }
-      }
-    });
-  }
-  return violations;
+  walk(root, (state) => {
+    violations.push(fieldViolations(state, undefined));
+    for (const collection of state.collections) {
+      if (collection.loaded)
+        violations.push(addedViolations(collection, collection.newKeepers().map(thorough), []));
+    }
+  });
+  return violations.flat();
 }
 
 /** The breaches in `after` that `before` did not have, or had less of. */

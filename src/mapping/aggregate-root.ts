@@ -4,7 +4,7 @@ import { cloneState } from '../domain/clone';
 import { discardChanges } from '../domain/discard';
 import { UsageError, type Violation } from '../domain/errors';
 import { difference, readInput } from '../domain/input';
-import { allViolations } from '../domain/inspection';
+import { ownViolations } from '../domain/inspection';
 import { pathOf } from '../domain/path';
 import { withParts } from '../domain/walk';
 import { declarations } from './declarations';
@@ -20,7 +20,7 @@ export abstract class AggregateRoot extends GuardedEntity {
 
   /** Every violation in the aggregate, including those that were stored. Skips collections that are not loaded. */
   validate(): Violation[] {
-    return allViolations(stateOf(this));
+    return withParts(stateOf(this)).flatMap(ownViolations);
   }
 
   /** Answers "may I?": the violations that `change` would be refused for. What it did is always undone. */

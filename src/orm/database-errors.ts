@@ -4,7 +4,7 @@ import { collectionPath, join } from '../domain/path';
 import { isObject } from '../domain/values';
 import { type Column, propertyOf, type Table } from '../schema/table';
 import type { Context } from './context';
-import type { LogEntry } from './transaction-log';
+import type { Save } from './transaction-log';
 
 /** The parts of PostgreSQL's error report that hold no row values. */
 export interface DatabaseError {
@@ -47,10 +47,10 @@ export function explainRace(error: unknown): unknown {
  * Explains a refusal by a rule's constraint or trigger, or by a deferred foreign key at the COMMIT of `saves`.
  * The original is not kept as a cause: its detail and parameters would put people's data into logs.
  */
-export function explainRefusal(error: unknown, context: Context, saves: readonly LogEntry[]): unknown {
+export function explainRefusal(error: unknown, context: Context, saves: readonly Save[]): unknown {
   const report = databaseError(error);
   if (!report?.constraint || !report.code.startsWith('23')) return error;
-  const changed = saves.flatMap((entry) => [...entry.collections]);
+  const changed = saves.flatMap((save) => save.collections);
   const pathAmong = (matches: CollectionState[], otherwise: string): string =>
     matches.length === 1 ? collectionPath(matches[0]) : otherwise;
 

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntityManager, type QueryRunner } from 'typeorm';
 import type { ReplicationMode } from 'typeorm/driver/types/ReplicationMode';
 import { MappingError } from '../domain/errors';
@@ -12,6 +13,9 @@ import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeo
 import { watchRunner } from './watch-runner';
 import { type AfterCommitListener, ChangeListeners, type InTransactionListener } from './write/change-events';
 
+/** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */
+export const LIBRARY_FOLDER = Symbol.for('typeorm-guarded.folder');
+
 const guardBuilder = builderGuard(refuseDirectWrite);
 
 /** A TypeORM `DataSource` for PostgreSQL that loads, saves and migrates aggregate roots. Other entities are as usual. */
@@ -24,6 +28,7 @@ export class GuardedDataSource extends DataSource {
       throw new MappingError(`GuardedDataSource needs type: 'postgres', not '${options.type}'.`);
     }
     super(options);
+    Object.defineProperty(this, LIBRARY_FOLDER, { value: dirname(__dirname) });
     registerContext(this, undefined);
     extendSchemaBuilder(this, ruleSchema(this));
 

@@ -5,18 +5,24 @@ import { keyText } from '../domain/input';
 import { StateLink } from '../domain/state-link';
 
 /** One root's part in one save. */
-export interface LogEntry {
+export interface Save {
   readonly root: EntityState;
   /** The collections that the save changed. */
-  readonly collections: Iterable<CollectionState>;
+  readonly collections: readonly CollectionState[];
   /** Puts memory back as it was before the save. */
   undo(): void;
-  committed?(): void;
+}
+
+interface Entry {
+  /** Weak, so that a long transaction does not keep the roots that nobody holds any more. */
+  readonly save: WeakRef<Save>;
+  readonly version: string;
+  readonly committed: (() => void) | undefined;
 }
 
 const logs = new WeakMap<QueryRunner, TransactionLog>();
-/** The open transaction that last saved a root. */
-const holders = new WeakMap<EntityState, { readonly log: TransactionLog; count: number }>();
+/** The open transaction that has saved a root. This keeps its saves alive for as long as the root is. */
+const holders = new WeakMap<EntityState, { readonly log: TransactionLog; readonly saves: Set<Save> }>();
 
 /** Present once the runner has saved a root. */
 export function logOf(runner: QueryRunner): TransactionLog | undefined {
@@ -36,51 +42,56 @@ export function isHeldElsewhere(root: EntityState, runner: QueryRunner | undefin
 
 /** The saves of an open transaction, so that memory can follow it when it ends. */
 export class TransactionLog {
-  readonly entries: LogEntry[] = [];
+  private readonly entries: Entry[] = [];
   private copies: WeakRef<object>[] = [];
 
-  record(entry: LogEntry): void {
-    this.entries.push(entry);
-    const holder = holders.get(entry.root);
-    if (holder) holder.count++;
-    else holders.set(entry.root, { log: this, count: 1 });
+  get size(): number {
+    return this.entries.length;
+  }
+
+  get saves(): Save[] {
+    return this.entries.flatMap(({ save }) => save.deref() ?? []);
+  }
+
+  record(save: Save, committed: (() => void) | undefined): void {
+    this.entries.push({ save: new WeakRef(save), version: versionOf(save.root), committed });
+    if (!holders.get(save.root)?.saves.add(save))
+      holders.set(save.root, { log: this, saves: new Set([save]) });
   }
 
   /** A root loaded now may show changes that are never committed. */
   noteLoaded(root: object): void {
-    if (this.entries.length > 0) this.copies.push(new WeakRef(root));
+    if (this.size > 0) this.copies.push(new WeakRef(root));
   }
 
   commit(): void {
-    for (const entry of this.take(0)) entry.committed?.();
+    const entries = this.entries.splice(0);
     this.copies = [];
+    for (const { save } of entries) release(save.deref());
+    for (const { committed } of entries) committed?.();
   }
 
-  /** Undoes all but the first `keep` entries. */
+  /** Undoes all but the first `keep` saves. */
   rollBack(keep = 0): void {
-    const lost = new Set<string>();
-    for (const entry of this.take(keep).reverse()) {
-      if (this.copies.length > 0) lost.add(versionOf(entry.root));
-      entry.undo();
-    }
+    const entries = this.entries.splice(keep).reverse();
+    for (const { save } of entries) release(save.deref())?.undo();
+
     // Another writer will reuse the version number, so the version check would not catch such a copy.
+    const lost = new Set(entries.map(({ version }) => version));
     for (const copy of lost.size > 0 ? this.copies : []) {
       const state = StateLink.get(copy.deref() ?? {});
       if (state && lost.has(versionOf(state))) state.void = 'was loaded in a transaction that rolled back';
     }
     if (keep === 0) this.copies = [];
   }
-
-  private take(start: number): LogEntry[] {
-    const taken = this.entries.splice(start);
-    for (const { root } of taken) {
-      const holder = holders.get(root);
-      if (holder && --holder.count === 0) holders.delete(root);
-    }
-    return taken;
-  }
 }
 
-function versionOf({ shape, key, current }: EntityState): string {
-  return `${shape.name} ${String(current.version)} ${keyText(shape, key)}`;
+function release(save: Save | undefined): Save | undefined {
+  const saves = save && holders.get(save.root)?.saves;
+  if (save && saves?.delete(save) && saves.size === 0) holders.delete(save.root);
+  return save;
+}
+
+function versionOf({ shape, key, current, stored }: EntityState): string {
+  return `${shape.name} ${stored ? String(current.version) : 'removed'} ${keyText(shape, key)}`;
 }

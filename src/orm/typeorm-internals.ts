@@ -4,6 +4,7 @@
  */
 import * as pgUtils from 'pg/lib/utils';
 import type { DataSource, EntityMetadata, QueryBuilder, QueryRunner, Table } from 'typeorm';
+import { CommandUtils } from 'typeorm/commands/CommandUtils';
 import { Query } from 'typeorm/driver/Query';
 import { RdbmsSchemaBuilder } from 'typeorm/schema-builder/RdbmsSchemaBuilder';
 import type { Entity } from '../domain/shape';
@@ -50,6 +51,11 @@ export async function queryEach<T>(
   if (errors.length > 0) throw errors[0];
   // pg-native has no type parsers for a single query.
   return results.length > 0 ? results : rows.map((row) => read(Object.values(row)[0]));
+}
+
+/** Loads a data source file exactly as the TypeORM CLI does. */
+export function loadDataSourceFile(path: string): Promise<DataSource> {
+  return CommandUtils.loadDataSource(path);
 }
 
 /** An empty entity, made as TypeORM makes one for a row, without the hooks of `hookHydration`. */

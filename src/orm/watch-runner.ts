@@ -24,7 +24,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
       log.commit();
       return result;
     } catch (error) {
-      const refusal = explainRefusal(error, context, log.entries);
+      const refusal = explainRefusal(error, context, log.saves);
       log.rollBack();
       if (!sent || isRefusal(error)) throw refusal;
       throw new UnknownOutcomeError(
@@ -36,7 +36,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
 
   const follow = (step: TransactionStep): void => {
     const log = logOf(runner);
-    if (step.kind === 'savepoint') savepoints.push({ name: step.name, entries: log?.entries.length ?? 0 });
+    if (step.kind === 'savepoint') savepoints.push({ name: step.name, entries: log?.size ?? 0 });
     if (step.kind === 'release' || step.kind === 'rollback-to') {
       const index = savepoints.findLastIndex(({ name }) => name === step.name);
       if (index < 0) return;
@@ -50,7 +50,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
     const log = logOf(runner);
     if (step?.kind === 'rollback') log?.rollBack();
     try {
-      if (step?.kind === 'commit' && log?.entries.length) {
+      if (step?.kind === 'commit' && log?.size) {
         return await commit(log, () => query.call(this, sql, parameters, structured));
       }
       const result = await query.call(this, sql, parameters, structured);
@@ -68,7 +68,7 @@ export function watchRunner(runner: QueryRunner, context: Context): void {
   runner.query = watched as QueryRunner['query'];
   runner.release = async (): Promise<void> => {
     // TypeORM would hand the connection back with its transaction open, for some later user to commit.
-    if (logOf(runner)?.entries.length) await runner.query('ROLLBACK').catch(() => undefined);
+    if (logOf(runner)?.size) await runner.query('ROLLBACK').catch(() => undefined);
     await release();
   };
 }

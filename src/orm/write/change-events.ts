@@ -70,9 +70,11 @@ export class ChangeListeners {
     return () => void this.inTransaction.delete(listener);
   }
 
-  /** Not awaited: the connection is still in use, and a listener that waited for another could starve the pool. */
-  notifyAfterCommit(change: AggregateChange): void {
-    for (const listener of this.afterCommit) listener(change).catch(warn);
+  /** The call to make at the commit. Listeners are not awaited: the connection is still in use, and a listener that waited for another could starve the pool. */
+  afterCommitOf(change: AggregateChange): () => void {
+    return () => {
+      for (const listener of this.afterCommit) listener(change).catch(warn);
+    };
   }
 
   async notifyInTransaction(

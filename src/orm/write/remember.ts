@@ -47,12 +47,8 @@ export function remember(
     }
 
     if (event) events.push(event);
-    log.record({
-      root,
-      collections: [...collections.keys()],
-      undo: () => steps.reverse().forEach((step) => step()),
-      committed: event && ((): void => listeners.notifyAfterCommit(event)),
-    });
+    const undo = (): void => steps.reverse().forEach((step) => step());
+    log.record({ root, collections: [...collections.keys()], undo }, event && listeners.afterCommitOf(event));
   }
   return events;
 }

@@ -1,0 +1,116 @@
+import type { EntityManager } from 'typeorm';
+import { ownViolations } from '../domain/inspection';
+import { contextOf, managerOf, type Source, withRunner } from '../orm/context';
+import { diffSchema } from '../schema/schema-diff';
+import { columnName } from '../schema/table';
+import { allRoots, type Progress } from './scan';
+
+/** Options of `audit`. */
+export interface AuditOptions {
+  /** How many ids to list for each rule, which keeps memory constant. Defaults to 100. */
+  readonly maxIds?: number;
+  readonly onProgress?: Progress;
+}
+
+/** The violations of one rule at one place. */
+export interface Finding {
+  /** The name of the root's class. For `orphan`, of the item's. */
+  readonly entity: string;
+  /** A violation's rule; `stale-key` for a `derived` key, and `orphan` for items with no owner. */
+  readonly rule: string;
+  /** The path without its indexes, such as `addresses.country`. */
+  readonly path: string;
+  readonly violations: number;
+  /** How many roots have them. */
+  readonly roots: number;
+  /** The first `maxIds` of those. */
+  readonly ids: readonly unknown[];
+}
+
+/** A constraint, index, trigger or function that a rule calls for. */
+export interface MissingObject {
+  readonly kind: string;
+  readonly name: string;
+  readonly table: string;
+  /** Absent for the index on an item's owner. */
+  readonly rule?: string;
+  /** The trigger is there, but does not fire. */
+  readonly disabled: boolean;
+}
+
+/** What an audit found. */
+export interface AuditReport {
+  /** There are no findings and nothing is missing. */
+  readonly clean: boolean;
+  /** How many roots were checked. */
+  readonly roots: number;
+  readonly findings: readonly Finding[];
+  readonly missing: readonly MissingObject[];
+}
+
+const DEFAULT_MAX_IDS = 100;
+
+/** Checks every stored aggregate against its rules and validators, and the schema against the rules. It only reads. */
+export async function audit(
+  source: Source,
+  { maxIds = DEFAULT_MAX_IDS, onProgress }: AuditOptions = {},
+): Promise<AuditReport> {
+  const manager = managerOf(source);
+  const tallies = new Map<string, Finding & { violations: number; roots: number; ids: unknown[] }>();
+  let roots = 0;
+
+  for await (const { root } of allRoots(manager, onProgress)) {
+    roots++;
+    const counted = new Set<string>();
+    for (const violation of ownViolations(root)) {
+      const place = {
+        entity: root.shape.name,
+        rule: violation.rule,
+        path: violation.path.replace(/\[\d+\]/g, ''),
+      };
+      const key = JSON.stringify(place);
+      const tally = tallies.get(key) ?? { ...place, violations: 0, roots: 0, ids: [] };
+      tallies.set(key, tally);
+      tally.violations++;
+      if (counted.has(key)) continue;
+      counted.add(key);
+      if (++tally.roots <= maxIds) tally.ids.push(root.key);
+    }
+  }
+
+  const sorted = [...tallies].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
+  const findings = [...sorted, ...(await orphans(manager, maxIds))];
+  const missing = await missingObjects(manager);
+  return { clean: findings.length + missing.length === 0, roots, findings, missing };
+}
+
+/** Plain TypeORM, by default, clears the foreign key of a removed item and leaves its row. */
+async function orphans(manager: EntityManager, maxIds: number): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const { shape, name, key, owners } of contextOf(manager).tables.values()) {
+    if (shape.isRoot) continue;
+    const rows = `FROM ${name} WHERE ${owners.map(({ column }) => `${columnName(column)} IS NULL`).join(' AND ')}`;
+    const [{ count, ids }] = await manager.query<{ count: number; ids: unknown[] }[]>(
+      `SELECT (SELECT count(*)::int ${rows}), ARRAY(SELECT ${columnName(key)} ${rows} ORDER BY 1 LIMIT $1) AS ids`,
+      [Math.min(maxIds, Number.MAX_SAFE_INTEGER)],
+    );
+    if (count > 0)
+      findings.push({ entity: shape.name, rule: 'orphan', path: '', violations: count, roots: count, ids });
+  }
+  return findings;
+}
+
+async function missingObjects(manager: EntityManager): Promise<MissingObject[]> {
+  const { tables, guards } = contextOf(manager);
+  const metadatas = [...tables.values()].map(({ metadata }) => metadata);
+  const { missing, disabled } = await withRunner(manager, 'read', (runner) =>
+    diffSchema(runner, metadatas, guards),
+  );
+  return [...missing, ...disabled].map((object) => ({
+    kind: object.kind,
+    name: object.name,
+    table: object.table.tableName,
+    ...(object.rule && { rule: object.rule.name }),
+    disabled: disabled.includes(object),
+  }));
+}

@@ -1,0 +1,134 @@
+import type { EntityManager } from 'typeorm';
+import type { EntityState } from '../domain/entity-state';
+import { ConflictError, NotFoundError, RuleViolationError, UsageError } from '../domain/errors';
+import { ownViolations } from '../domain/inspection';
+import { pendingChanges } from '../domain/pending-changes';
+import { contextOf, managerOf, type Source, tableOf } from '../orm/context';
+import { explainRace } from '../orm/database-errors';
+import { keyParameter } from '../orm/read/keys';
+import { lockSql } from '../orm/write/statements';
+import type { Table } from '../schema/table';
+import { backUp } from './backup';
+import { mend, type Referred, type RepairStep } from './mend';
+import { referredTo } from './referrers';
+import { allRoots, type Progress, wholeRoot } from './scan';
+
+/** Options of `repair`. */
+export interface RepairOptions {
+  /** Carries the plan out. Without it nothing is written. */
+  readonly apply?: boolean;
+  /** Also deletes duplicates. With `apply` it needs `backup`. */
+  readonly dropDuplicates?: boolean;
+  /** The path of a file to append the rows to before they are deleted. */
+  readonly backup?: string;
+  /** Gets every step, where the report lists only the first 1,000. */
+  readonly onStep?: (step: RepairStep) => void;
+  readonly onProgress?: Progress;
+}
+
+/** What a repair did, or would do. */
+export interface RepairReport {
+  readonly applied: boolean;
+  /** How many roots were checked. */
+  readonly roots: number;
+  /** How many of them were changed, or would be. */
+  readonly mended: number;
+  /** How many steps there are of each action. */
+  readonly counts: Readonly<Partial<Record<RepairStep['action'], number>>>;
+  /** The first 1,000 steps. */
+  readonly steps: readonly RepairStep[];
+  /** The first 1,000 roots whose repair was refused, and which are as they were. */
+  readonly refused: readonly { readonly entity: string; readonly id: unknown; readonly reason: string }[];
+  /** How many violations are left after the repair. `audit` lists them. */
+  readonly remaining: number;
+}
+
+interface Mended {
+  readonly steps: readonly RepairStep[];
+  readonly remaining: number;
+}
+
+const LISTED = 1000;
+const ATTEMPTS = 5;
+
+/**
+ * Mends missing and surplus primaries, gaps in positions and stale keys, and on request duplicates. Each root is
+ * locked, read again and saved in a transaction of its own, so it is safe beside live writers.
+ */
+export async function repair(source: Source, options: RepairOptions = {}): Promise<RepairReport> {
+  const { apply = false, dropDuplicates, backup, onStep, onProgress } = options;
+  if (apply && dropDuplicates && !backup)
+    throw new UsageError('Dropping duplicates needs `backup`, the path of a file.');
+  const manager = managerOf(source);
+  const totals = { roots: 0, mended: 0, remaining: 0 };
+  const counts: Partial<Record<RepairStep['action'], number>> = {};
+  const steps: RepairStep[] = [];
+  const refused: RepairReport['refused'][number][] = [];
+
+  for await (const { table, root } of allRoots(manager, onProgress)) {
+    totals.roots++;
+    const found = ownViolations(root).length;
+    if (found === 0) continue;
+    let outcome = await mendRoot(manager, root, options, false);
+    try {
+      if (apply && outcome.steps.some(isChange)) outcome = await applyTo(manager, table, root.key, options);
+    } catch (error) {
+      if (!(error instanceof RuleViolationError || error instanceof ConflictError)) throw error;
+      if (refused.length < LISTED)
+        refused.push({ entity: root.shape.name, id: root.key, reason: error.message });
+      outcome = { steps: [], remaining: found };
+    }
+
+    totals.remaining += outcome.remaining;
+    totals.mended += Number(outcome.steps.some(isChange));
+    for (const step of outcome.steps) {
+      counts[step.action] = (counts[step.action] ?? 0) + 1;
+      if (steps.length < LISTED) steps.push(step);
+      onStep?.(step);
+    }
+  }
+  return { applied: apply, ...totals, counts, steps, refused };
+}
+
+function isChange({ action }: RepairStep): boolean {
+  return action !== 'keep-duplicate';
+}
+
+async function mendRoot(
+  manager: EntityManager,
+  root: EntityState,
+  options: RepairOptions,
+  lock: boolean,
+): Promise<Mended> {
+  const referred: Referred = (items) =>
+    referredTo(manager, tableOf(contextOf(manager), items[0].shape.type), items, lock);
+  const steps = await mend(root, options.dropDuplicates ? referred : undefined);
+  return { steps, remaining: ownViolations(root).length };
+}
+
+/** The lock also holds back writers that know nothing of versions, as they cannot add an item to a locked owner. */
+async function applyTo(
+  outer: EntityManager,
+  table: Table,
+  id: unknown,
+  options: RepairOptions,
+): Promise<Mended> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await outer.transaction(async (manager) => {
+        const { sql, parameters } = lockSql(table, [keyParameter(table, id)], true);
+        await manager.query(sql, [...parameters]);
+        const root = await wholeRoot(manager, table, id);
+        const mended = await mendRoot(manager, root, options, true);
+        const deletes = pendingChanges(root)?.deletes ?? [];
+        if (deletes.length > 0) await backUp(manager, deletes, options.backup as string);
+        await manager.save(root.entity);
+        return mended;
+      });
+    } catch (failure) {
+      const error = explainRace(failure);
+      if (error instanceof NotFoundError) return { steps: [], remaining: 0 };
+      if (!(error instanceof ConflictError) || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
