@@ -2,6 +2,9 @@ const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const tseslint = require('typescript-eslint');
 
+require('ts-node/register');
+const guarded = require('./src/eslint');
+
 /** Each folder imports only from the rows below its own. */
 const LAYERS = [
   ['cli'],
@@ -47,6 +50,8 @@ module.exports = defineConfig(
       '@typescript-eslint/no-extraneous-class': 'error',
     },
   },
+  // Tests declare entities in the wrong ways on purpose.
+  { ...guarded.configs.recommended, ignores: ['test/**'] },
   { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   ...LAYERS.flatMap((layer, index) =>
     layer.map((folder) =>

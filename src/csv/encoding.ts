@@ -19,10 +19,11 @@ const OTHER_FORMATS = {
   '25504446': 'a PDF',
 };
 /**
- * What text in another code page looks like when read as Windows-1252: an unassigned byte, a run of accented
- * letters, a symbol inside a word, or UTF-8.
+ * What text in another code page looks like when read as Windows-1252: an unassigned byte, a run of characters
+ * beyond ASCII, a symbol inside a word, or UTF-8.
  */
-const NOT_WESTERN = /\ufffd|[À-ÿ]{4}|[a-z][‚ƒ„†‡ˆ‰‹›˜¡-©«¬¯±³µ¶¸¹»-¿×÷”“ŠŽŒŸ][a-z]|[ÂÃÅ][\u00a0-¿]|â€/;
+const NOT_WESTERN =
+  /\ufffd|[\u00a1-\uffff]{4}|[a-z][‚ƒ„†‡ˆ‰‹›˜¡-©«¬¯±³µ¶¸¹»-¿×÷”“ŠŽŒŸ][a-z]|[ÂÃÅ][\u00a0-¿]|â€/;
 
 /** Finds a file's encoding from its bytes, or refuses to guess. */
 export async function detectEncoding(path: string, given: string | undefined): Promise<string> {
@@ -62,7 +63,7 @@ export async function detectEncoding(path: string, given: string | undefined): P
 
 /** The file's text, in pieces, with no byte-order mark and with every line end as `\n`. */
 export async function* readText(path: string, encoding: string): AsyncGenerator<string> {
-  const decoder = getDecoder(encoding as 'utf8');
+  const decoder = getDecoder(encoding);
   let held = '';
   // eslint-disable-next-line no-control-regex -- DOS programs end a file with Ctrl-Z.
   const normalize = (text: string): string => text.replace(/\r\n?/g, '\n').replace(/[\ufeff\x1a]/g, '');

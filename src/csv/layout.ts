@@ -63,7 +63,7 @@ export function layoutOf(
     if (!meaning || meaning.part === unused) return;
     const { section, part, group, label, rank = 0 } = meaning;
     const key = section === 'record' ? section : `${section} ${group ?? `#${index}`}`;
-    const slot = slots.get(key) ?? {
+    const slot: Slot = slots.get(key) ?? {
       section,
       label,
       rank: group === undefined ? rank : 0,

@@ -63,7 +63,7 @@ export function readRecord(
   const own = partsOf(layout, layout.record, rows[0]);
   const person = own.name ?? [own.firstName, own.middleName, own.lastName].filter(Boolean).join(' ');
   const name = kind.name === 'company' ? (own.organization ?? person) : person || own.organization;
-  if (!name) throw refusal('input', '', 'has no name');
+  if (!name || !/[\p{L}\p{N}\p{So}]/u.test(name)) throw refusal('input', '', 'has no name');
   if (own.uuid && !UUID.test(own.uuid)) throw refusal('input', 'Contact UUID', 'must be a UUID, or empty');
 
   const all = (section: string): { slot: Slot; parts: Parts }[] =>
@@ -112,9 +112,11 @@ function partsOf({ header }: Layout, { section, columns }: Slot, { cells }: Row)
     const index = indexes.find((at) => cells[at] && (part.endsWith('ame') || !meansNothing(cells[at])));
     if (index === undefined) continue;
     const isCode = CODES.includes(part) || (section === 'phone' && part === 'value');
-    const damage = damageOf(cells[index], isCode);
+    // Data tools write the id 12 as 12.0. A postal code or phone number written so may have lost a leading zero.
+    const cell = part === 'reference' ? cells[index].replace(/^([1-9]\d*)\.0$/, '$1') : cells[index];
+    const damage = damageOf(cell, isCode);
     if (damage) throw refusal('input', header[index], damage);
-    parts[part] = unprotect(cells[index], isCode) || undefined;
+    parts[part] = unprotect(cell, isCode) || undefined;
   }
   return parts;
 }

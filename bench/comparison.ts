@@ -1,0 +1,134 @@
+import { deepStrictEqual } from 'node:assert';
+import { Pool } from 'pg';
+import { DataSource } from 'typeorm';
+import type { GuardedDataSource } from '../src';
+import { build, guarded, guardedThroughTypeOrm } from './contenders/guarded';
+import { mikroOrm, startMikroOrm } from './contenders/mikro-orm';
+import { handWritten } from './contenders/pg';
+import { plainTypeOrm } from './contenders/typeorm';
+import { contact, type Contender } from './data';
+import { median, milliseconds, printTable, timed, withContacts } from './measure';
+import { plainEntities } from './plain-model';
+import { type Workload, workloads } from './workloads';
+
+const STORED_CONTACTS = 10_000;
+const LIBRARIES = ['typeorm-guarded', 'TypeORM', 'MikroORM', 'ours via TypeORM'];
+
+interface Entrant {
+  readonly contender: Contender;
+  readonly workload: Workload;
+}
+
+/** Every library does the same work on the same tables, taking turns. Each is reported at its fastest setting. */
+export function compareLibraries(server: string): Promise<void> {
+  return withContacts(server, async (source, url) => {
+    const pool = new Pool({ connectionString: url });
+    const plain = await new DataSource({ type: 'postgres', url, entities: plainEntities }).initialize();
+    const mikro = await startMikroOrm(url);
+    try {
+      const contenders = [
+        ...handWritten(pool),
+        guarded(source),
+        ...plainTypeOrm(plain),
+        ...mikroOrm(mikro),
+        guardedThroughTypeOrm(source, 'join'),
+        guardedThroughTypeOrm(source, 'query'),
+      ];
+      const rows: string[][] = [];
+      for (const workload of await seed(source)) {
+        const able = contenders.filter((one) => one[workload.method]);
+        const entrants = await qualify(able.map((contender) => ({ contender, workload })));
+        const medians = await race(entrants, true);
+        const best = (library: string): [number, string] =>
+          entrants
+            .flatMap(({ contender }, index): [number, string][] =>
+              contender.library === library ? [[medians[index], contender.setting]] : [],
+            )
+            .sort(([a], [b]) => a - b)[0];
+        const [baseline, setting] = best('pg');
+        const ratios = LIBRARIES.map(best).map(
+          ([time, how], index) => `${(time / baseline).toFixed(2)}×${index ? ` (${how})` : ''}`,
+        );
+        rows.push([workload.name, `${milliseconds(baseline)} (${setting})`, ...ratios]);
+      }
+      printTable(['Work', 'pg', ...LIBRARIES], rows);
+    } finally {
+      await Promise.all([pool.end(), plain.destroy(), mikro.close()]);
+    }
+  });
+}
+
+/** This library's writes on two databases that differ only in the rules' triggers. */
+export function measureTriggers(server: string): Promise<void> {
+  return withContacts(server, (withTriggers) =>
+    withContacts(server, async (without) => {
+      const functions: { name: string }[] = await without.query(
+        "SELECT proname AS name FROM pg_proc WHERE proname LIKE 'guard%'",
+      );
+      for (const { name } of functions) await without.query(`DROP FUNCTION ${name} CASCADE`);
+      const sides = [await seed(without), await seed(withTriggers)];
+      const rows: string[][] = [];
+      for (const [index, { name, method }] of sides[0].entries()) {
+        if (method === 'loadOne' || method === 'loadMany') continue;
+        const entrants = [without, withTriggers].map((source, side) => ({
+          contender: guarded(source),
+          workload: sides[side][index],
+        }));
+        const [off, on] = await race(entrants, false);
+        rows.push([name, milliseconds(off), milliseconds(on), `${(on / off).toFixed(2)}×`]);
+      }
+      printTable(['Work', 'Without triggers', 'With triggers', 'Ratio'], rows);
+    }),
+  );
+}
+
+async function seed(source: GuardedDataSource): Promise<Workload[]> {
+  const contacts = Array.from({ length: STORED_CONTACTS }, (_, n) => build(contact(n)));
+  const large = build(contact(0, 1000));
+  await source.manager.save([...contacts, large]);
+  await source.query('VACUUM ANALYZE');
+  return workloads(
+    source,
+    contacts.map(({ id }) => id),
+    large.id,
+  );
+}
+
+/** Drops the settings that are far behind their library's best, since some take seconds a round. */
+async function qualify(entrants: readonly Entrant[]): Promise<Entrant[]> {
+  const times = await race(entrants, true, Math.ceil(entrants[0].workload.rounds / 25));
+  console.log(
+    entrants.map(
+      ({ contender }, i) => contender.library + ' ' + contender.setting + ' ' + times[i].toFixed(2),
+    ),
+  );
+  return entrants.filter(({ contender }, index) =>
+    entrants.every(
+      (rival, other) => rival.contender.library !== contender.library || times[index] < 2 * times[other],
+    ),
+  );
+}
+
+/** Returns each entrant's median. The first fifth again of the rounds is a warm-up, and the order rotates. */
+async function race(
+  entrants: readonly Entrant[],
+  mustAgree: boolean,
+  rounds = entrants[0].workload.rounds,
+): Promise<number[]> {
+  const { name } = entrants[0].workload;
+  const warmUp = Math.ceil(rounds / 5);
+  const times = entrants.map((): number[] => []);
+  for (let round = 0; round < warmUp + rounds; round++) {
+    let expected: unknown;
+    for (let turn = 0; turn < entrants.length; turn++) {
+      const index = (round + turn) % entrants.length;
+      const { contender, workload } = entrants[index];
+      const [time, result] = await timed(() => workload.run(contender as Required<Contender>, round));
+      if (round >= warmUp) times[index].push(time);
+      const outcome = await workload.outcome(result, round);
+      if (mustAgree)
+        deepStrictEqual(outcome, (expected ??= outcome), `${contender.library} disagrees on: ${name}`);
+    }
+  }
+  return times.map(median);
+}

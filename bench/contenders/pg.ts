@@ -1,0 +1,136 @@
+import { randomUUID } from 'node:crypto';
+import type { Pool, PoolClient } from 'pg';
+import type { AddressData, Contender, Keyed, KeyedContact, LoadedContact } from '../data';
+
+type Kind = keyof KeyedContact;
+type Row = Record<string, unknown>;
+type Loaded = LoadedContact & { addresses: { id: string; isPrimary: boolean; position: number }[] };
+
+const COMMON = 'id, label, is_primary AS "isPrimary", position, duplicate_key AS "duplicateKey"';
+const ROOT = 'c.id, c.version, c.created_at AS "createdAt", c.updated_at AS "updatedAt"';
+const TABLES: Record<Kind, { name: string; select: string; insert: Record<string, string> }> = {
+  addresses: {
+    name: 'contact_address',
+    select: `${COMMON}, line1, line2, city, region, postal_code AS "postalCode", country`,
+    insert: { line1: 'line1', city: 'city', postal_code: 'postalCode', country: 'country', label: 'label' },
+  },
+  phones: {
+    name: 'contact_phone',
+    select: `${COMMON}, number, country`,
+    insert: { number: 'number', country: 'country' },
+  },
+  emails: { name: 'contact_email', select: `${COMMON}, address`, insert: { address: 'address' } },
+};
+const KINDS = Object.keys(TABLES) as Kind[];
+const AS_JSON = `SELECT ${ROOT}, ${KINDS.map(
+  (kind) => `(SELECT coalesce(json_agg(i ORDER BY position), '[]') FROM
+    (SELECT ${TABLES[kind].select} FROM ${TABLES[kind].name} WHERE contact_info_id = c.id) i) AS ${kind}`,
+).join(', ')} FROM contact_info c`;
+
+/** Hand-written SQL. Like the ORMs it prepares no statements, which would be session state. */
+export function handWritten(pool: Pool): Contender[] {
+  const oneStatement = async (id: string): Promise<Loaded> =>
+    (await pool.query(`${AS_JSON} WHERE id = $1`, [id])).rows[0];
+
+  async function perTable(ids: readonly string[]): Promise<Loaded[]> {
+    const { rows } = await pool.query(`SELECT ${ROOT} FROM contact_info c WHERE id = ANY($1)`, [ids]);
+    const byId = new Map(
+      rows.map((row) => [row.id, Object.assign(row, { addresses: [], phones: [], emails: [] })]),
+    );
+    for (const kind of KINDS) {
+      const { name, select } = TABLES[kind];
+      const items = await pool.query(
+        `SELECT ${select}, contact_info_id FROM ${name} WHERE contact_info_id = ANY($1) ORDER BY position`,
+        [ids],
+      );
+      for (const item of items.rows) byId.get(item.contact_info_id)[kind].push(item);
+    }
+    return rows;
+  }
+
+  async function inTransaction(work: (client: PoolClient) => Promise<void>): Promise<void> {
+    const client = await pool.connect();
+    try {
+      await client.query('BEGIN');
+      await work(client);
+      await client.query('COMMIT');
+    } finally {
+      client.release();
+    }
+  }
+
+  const addPrimary = ({ id, version, addresses }: Loaded, { input, duplicateKey }: Keyed<AddressData>) =>
+    inTransaction(async (client) => {
+      const bump =
+        'UPDATE contact_info SET version = version + 1, updated_at = now() WHERE id = $1 AND version = $2';
+      if ((await client.query(bump, [id, version])).rowCount !== 1) throw new Error('The contact is stale.');
+      await client.query('UPDATE contact_address SET is_primary = false WHERE id = $1', [
+        addresses.find((a) => a.isPrimary)?.id,
+      ]);
+      await client.query(
+        `INSERT INTO contact_address (id, contact_info_id, is_primary, position, duplicate_key, line1, city, postal_code, country, label)
+         VALUES ($1, $2, true, $3, $4, $5, $6, $7, $8, $9)`,
+        [
+          randomUUID(),
+          id,
+          addresses.length,
+          duplicateKey,
+          input.line1,
+          input.city,
+          input.postalCode,
+          input.country,
+          input.label,
+        ],
+      );
+    });
+
+  async function create(contacts: readonly KeyedContact[]): Promise<string[]> {
+    const ids = contacts.map(() => randomUUID());
+    await inTransaction(async (client) => {
+      await client.query('INSERT INTO contact_info (id) SELECT unnest($1::uuid[])', [ids]);
+      for (const kind of KINDS) {
+        const { name, insert } = TABLES[kind];
+        const fields = Object.values(insert);
+        const types = ['uuid', 'uuid', 'boolean', 'integer', 'text', ...fields.map(() => 'text')];
+        const columns: unknown[][] = types.map(() => []);
+        contacts.forEach((contact, owner) =>
+          contact[kind].forEach(({ input, duplicateKey }, position) => {
+            const row = [
+              randomUUID(),
+              ids[owner],
+              position === 0,
+              position,
+              duplicateKey,
+              ...fields.map((f) => (input as Row)[f]),
+            ];
+            row.forEach((value, index) => columns[index].push(value));
+          }),
+        );
+        await client.query(
+          `INSERT INTO ${name} (id, contact_info_id, is_primary, position, duplicate_key, ${Object.keys(insert).join(', ')})
+           SELECT * FROM unnest(${types.map((type, index) => `$${index + 1}::${type}[]`).join(', ')})`,
+          columns,
+        );
+      }
+    });
+    return ids;
+  }
+
+  return [
+    {
+      library: 'pg',
+      setting: 'json_agg',
+      loadOne: oneStatement,
+      loadMany: async (ids) => (await pool.query(`${AS_JSON} WHERE id = ANY($1)`, [ids])).rows,
+      addPrimary: async (id, address) => addPrimary(await oneStatement(id), address),
+      create,
+    },
+    {
+      library: 'pg',
+      setting: 'query per table',
+      loadOne: async (id) => (await perTable([id]))[0],
+      loadMany: perTable,
+      addPrimary: async (id, address) => addPrimary((await perTable([id]))[0], address),
+    },
+  ];
+}

@@ -1,0 +1,27 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { GuardedDataSource } from 'typeorm-guarded';
+import { contactEntities, contactMigrations } from 'typeorm-guarded/contacts';
+import { CustomersController } from './customers.controller';
+import { GuardedErrorFilter } from './guarded-error.filter';
+
+@Module({
+  controllers: [CustomersController],
+  providers: [{ provide: APP_FILTER, useClass: GuardedErrorFilter }],
+})
+export class AppModule {
+  static on(url: string): DynamicModule {
+    const database = TypeOrmModule.forRootAsync({
+      useFactory: () => ({
+        type: 'postgres',
+        url,
+        entities: contactEntities,
+        migrations: contactMigrations,
+        migrationsRun: true,
+      }),
+      dataSourceFactory: (options) => new GuardedDataSource(options!).initialize(),
+    });
+    return { module: AppModule, imports: [database] };
+  }
+}

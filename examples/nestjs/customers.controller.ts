@@ -1,0 +1,87 @@
+import {
+  Body,
+  Controller,
+  DefaultValuePipe,
+  Delete,
+  Get,
+  Param,
+  ParseIntPipe,
+  Post,
+  PreconditionFailedException,
+  Put,
+  Query,
+  Res,
+} from '@nestjs/common';
+import { InjectDataSource } from '@nestjs/typeorm';
+import type { Response } from 'express';
+import type { DataSource } from 'typeorm';
+import { type AggregateRepository, aggregates } from 'typeorm-guarded';
+import { type AddressInput, type ContactInfo, Customer, type CustomerInput } from 'typeorm-guarded/contacts';
+
+const PAGE_SIZE = 50;
+
+/** An address changes the version of `contactInfo`, not the customer's, so the ETag holds both. */
+const etagOf = ({ version, contactInfo }: Customer): string => `"${version}.${contactInfo.version}"`;
+
+/** Bodies go to the domain methods as they came: those refuse what is wrong, with its path. */
+@Controller('customers')
+export class CustomersController {
+  private readonly customers: AggregateRepository<Customer>;
+
+  constructor(@InjectDataSource() dataSource: DataSource) {
+    this.customers = aggregates(Customer, dataSource);
+  }
+
+  @Get()
+  list(
+    @Query('city') city: string | undefined,
+    @Query('skip', new DefaultValuePipe(0), ParseIntPipe) skip: number,
+  ) {
+    const where = city === undefined ? {} : { contactInfo: { addresses: { some: { city } } } };
+    return this.customers.find({ where, order: { name: 'ASC' }, skip, take: PAGE_SIZE });
+  }
+
+  @Post()
+  async create(@Body() input: CustomerInput, @Res() response: Response) {
+    send(response, await this.customers.save(Customer.create(input)));
+  }
+
+  @Get(':id')
+  async get(@Param('id') id: string, @Res() response: Response) {
+    send(response, await this.customers.get(id));
+  }
+
+  @Post(':id/addresses')
+  addAddress(@Param('id') id: string, @Body() address: AddressInput, @Res() response: Response) {
+    return this.change(id, response, (contact) => contact.addAddress(address));
+  }
+
+  @Put(':id/addresses')
+  replaceAddresses(@Param('id') id: string, @Body() addresses: AddressInput[], @Res() response: Response) {
+    return this.change(id, response, (contact) => contact.replaceAddresses(addresses));
+  }
+
+  @Delete(':id/addresses/:address')
+  removeAddress(@Param('id') id: string, @Param('address') address: string, @Res() response: Response) {
+    return this.change(id, response, (contact) => contact.removeAddress(address));
+  }
+
+  @Put(':id/addresses/:address/primary')
+  setPrimary(@Param('id') id: string, @Param('address') address: string, @Res() response: Response) {
+    return this.change(id, response, (contact) => contact.setPrimaryAddress(address));
+  }
+
+  /** After a race `modify` loads again, and so compares the ETag again. */
+  private async change(id: string, response: Response, change: (contact: ContactInfo) => unknown) {
+    const expected = response.req.get('If-Match') ?? '*';
+    const changed = await this.customers.modify(id, (customer) => {
+      if (expected !== '*' && !expected.includes(etagOf(customer))) throw new PreconditionFailedException();
+      change(customer.contactInfo);
+    });
+    send(response, changed);
+  }
+}
+
+function send(response: Response, customer: Customer): void {
+  response.set('ETag', etagOf(customer)).json(customer);
+}

@@ -1,0 +1,17 @@
+import { defineRule, isPublic, isReadonlyArray, nameOf, relationKind } from './syntax';
+
+export const noPublicRelation = defineRule(
+  'A to-many relation must not be public and mutable.',
+  {
+    mutable:
+      'Anyone can change {{field}}, and a save then unlinks the rows that it lacks. Write ' +
+      '`@OwnsMany(…) protected _{{name}}?: Item[]` with a getter, or `readonly {{field}}: readonly Item[]`.',
+  },
+  (report) => ({
+    PropertyDefinition(field): void {
+      if (relationKind(field) !== 'plain' || !isPublic(field)) return;
+      if (!field.readonly || !isReadonlyArray(field.typeAnnotation))
+        report(field.key ?? field, 'mutable', nameOf(field));
+    },
+  }),
+);
