@@ -6,11 +6,20 @@ const HARMLESS_NUMBER = /^[1-9]\d{0,10}$/;
 /** What database tools write for an empty value. */
 const NOTHING = /^(NULL|\\N)$/;
 
-/** Keeps a value text in a spreadsheet, with a leading apostrophe where it needs one. */
+/** Keeps a value text, in a spreadsheet and in the next import, with a leading apostrophe where it needs one. */
 export function protect(value: string): string {
-  const isRisky =
-    FORMULA.test(value) || NOTHING.test(value) || (NUMERIC.test(value) && !HARMLESS_NUMBER.test(value));
-  return isRisky || value.startsWith("'") ? `'${value}` : value;
+  const isRisky = FORMULA.test(value) || (NUMERIC.test(value) && !HARMLESS_NUMBER.test(value));
+  return isRisky || value.startsWith("'") || looksLikeNoValue(value) ? `'${value}` : value;
+}
+
+/** The same for a cell as it was read, which must mean the same to the next import. */
+export function protectCell(cell: string): string {
+  const text = unprotect(cell, false);
+  return cell.startsWith("'") || (looksLikeNoValue(text) && !FORMULA.test(text)) ? cell : protect(text);
+}
+
+function looksLikeNoValue(text: string): boolean {
+  return meansNothing(text) || damageOf(text, true) !== undefined;
 }
 
 /** Undoes `protect`, and Excel's `="00123"`. An id, a postal code or a phone number `isCode`, and loses any apostrophe. */
@@ -25,8 +34,9 @@ export function meansNothing(cell: string): boolean {
   return NOTHING.test(cell);
 }
 
-/** Says how a cell was damaged on its way here, if it was. */
+/** Says how a cell was damaged on its way here, if it was. A protected cell is taken as it is. */
 export function damageOf(cell: string, isCode: boolean): string | undefined {
+  if (cell.startsWith("'")) return undefined;
   if (cell.includes('\ufffd'))
     return 'has a character that was lost in a change of encoding; export the file again as UTF-8';
   if (/^#(NAME\?|VALUE!|REF!|NUM!|DIV\/0!|N\/A|ERROR!|#{3,})$/.test(cell))

@@ -63,7 +63,8 @@ export function readRecord(
   const own = partsOf(layout, layout.record, rows[0]);
   const person = own.name ?? [own.firstName, own.middleName, own.lastName].filter(Boolean).join(' ');
   const name = kind.name === 'company' ? (own.organization ?? person) : person || own.organization;
-  if (!name || !/[\p{L}\p{N}\p{So}]/u.test(name)) throw refusal('input', '', 'has no name');
+  // A rule or a fence, such as ---, is no record, unless an export says that it is.
+  if (!name || (!own.uuid && !/[\p{L}\p{N}\p{So}]/u.test(name))) throw refusal('input', '', 'has no name');
   if (own.uuid && !UUID.test(own.uuid)) throw refusal('input', 'Contact UUID', 'must be a UUID, or empty');
 
   const all = (section: string): { slot: Slot; parts: Parts }[] =>

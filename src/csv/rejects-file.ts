@@ -1,5 +1,5 @@
 import { appendFile, stat, writeFile } from 'node:fs/promises';
-import { damageOf, meansNothing, protect } from './cells';
+import { protect, protectCell } from './cells';
 import { BYTE_ORDER_MARK, csvLines } from './csv-text';
 import { FileError } from './file-error';
 import type { Row } from './rows';
@@ -47,13 +47,7 @@ export class RejectsFile {
     await writeFile(this.path, BYTE_ORDER_MARK + csvLines([[...REJECT_COLUMNS, ...this.cells(this.header)]]));
   }
 
-  /** Cells are written as they were read, unless a spreadsheet would run or change them. */
   private cells(cells: readonly string[]): string[] {
-    return cells.slice(this.skipped).map((cell) => {
-      const text = /^="([^"]*)"$/.exec(cell)?.[1] ?? cell;
-      return text.startsWith("'") || meansNothing(text) || damageOf(text, true)
-        ? text.replace(/^[+-]/, "'$&")
-        : protect(text);
-    });
+    return cells.slice(this.skipped).map(protectCell);
   }
 }

@@ -3,9 +3,13 @@ import * as ts from 'typescript';
 import { ROOT } from './run';
 
 /** Type-checks files with the project's settings. `virtual` maps further paths to their text. */
-export function compileErrors(files, virtual = {}) {
+export function compileErrors(files, virtual = {}, overrides = {}) {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
+  const { options } = ts.parseJsonConfigFileContent(
+    { ...config, compilerOptions: { ...config.compilerOptions, ...overrides } },
+    ts.sys,
+    ROOT,
+  );
   const host = ts.createCompilerHost(options);
   const { readFile, fileExists, directoryExists = ts.sys.directoryExists } = host;
   host.readFile = (path) => virtual[path] ?? readFile(path);

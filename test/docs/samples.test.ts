@@ -1,0 +1,68 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as ts from 'typescript';
+import { compileErrors } from '../support/compile';
+import { ROOT } from '../support/run';
+import { PAGES, samplesIn } from '../support/samples';
+
+/** What a sample may use without introducing it. */
+const GIVEN = `
+declare const dataSource: import('typeorm-guarded').GuardedDataSource;
+declare const customer: import('typeorm-guarded/contacts').Customer;
+declare const id: string;
+declare const url: string;`;
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const samples = PAGES.flatMap((page) => samplesIn(page).map((sample, index) => ({ ...sample, page, index })));
+const isExcerpt = ({ file }) => file?.startsWith('examples/');
+
+test('every TypeScript sample compiles', () => {
+  const own = samples.filter((sample) => sample.language === 'ts' && !isExcerpt(sample));
+  const files = own.map(({ page, file, index, code }) => [
+    join(ROOT, 'samples', page, file ?? `${index}.ts`),
+    `${code}export {};`,
+  ]);
+  const virtual = { ...Object.fromEntries(files), [join(ROOT, 'samples/given.d.ts')]: GIVEN };
+  expect(own.length).toBeGreaterThan(10);
+  expect(compileErrors([], virtual, { module: 'preserve' })).toEqual([]);
+});
+
+test.each(samples.filter(isExcerpt))('$page quotes $file as it is', ({ file, code }) => {
+  const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
+  expect(squeeze(read(file))).toContain(squeeze(code.replace(/^.*/, '')));
+});
+
+test.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const links = [...read(page).matchAll(/\]\((?!http)([^)]+)\)/g)].map(([, link]) => link.split('#'));
+  const isBroken = ([path, anchor]: string[]) => {
+    const target = path ? join(dirname(page), path) : page;
+    if (!existsSync(join(ROOT, target))) return true;
+    const headings = anchor ? [...read(target).matchAll(/^#+ (.*)/gm)] : [];
+    return (
+      anchor &&
+      !headings.some(
+        ([, title]) =>
+          title
+            .toLowerCase()
+            .replace(/[^\w -]/g, '')
+            .replaceAll(' ', '-') === anchor,
+      )
+    );
+  };
+  expect(links.filter(isBroken)).toEqual([]);
+});
+
+test('every export has a doc comment', () => {
+  const entries = ['index', 'contacts', 'csv/index', 'audit/index', 'testing/index'].map((name) =>
+    join(ROOT, `src/${name}.ts`),
+  );
+  const program = ts.createProgram(entries, { types: [] });
+  const checker = program.getTypeChecker();
+  const symbols = entries.flatMap((entry) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)!)!),
+  );
+  const bare = symbols.filter(
+    (symbol) => checker.getAliasedSymbol(symbol).getDocumentationComment(checker).length === 0,
+  );
+  expect([symbols.length > 40, bare.map(({ name }) => name)]).toEqual([true, []]);
+});

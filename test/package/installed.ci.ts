@@ -1,0 +1,199 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Client } from 'pg';
+import { scratchDatabase } from '../support/database';
+import { ROOT, run, useFolder } from '../support/run';
+import { samplesIn } from '../support/samples';
+
+// Installs the package outside the checkout, as users do. The git install takes what is committed.
+
+jest.setTimeout(600_000);
+const { devDependencies: versions } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const pinned = (...names) => names.map((name) => `${name}@${versions[name]}`);
+const parent = useFolder();
+let database;
+beforeEach(async () => (database = await scratchDatabase()));
+afterEach(() => database.stop());
+
+const attempt = (cwd, line) =>
+  run('sh', ['-c', line], { cwd, env: { DATABASE_URL: database?.url, NODE_ENV: undefined } });
+
+async function sh(cwd, line) {
+  const { code, stdout, stderr } = await attempt(cwd, line);
+  if (code !== 0) throw new Error(`"${line}" exited with ${code}:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+async function project(name, type, packages) {
+  const folder = join(parent, name);
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, private: true, type }));
+  await sh(
+    folder,
+    `npm install --no-audit --no-fund --prefer-offline ${packages.map((one) => `'${one}'`).join(' ')}`,
+  );
+  return {
+    folder,
+    write: (file, text) => writeFileSync(join(folder, file), text),
+    sh: (line) => sh(folder, line),
+  };
+}
+
+const CONSUMER = `
+import { aggregates, GuardedDataSource } from 'typeorm-guarded';
+import { audit } from 'typeorm-guarded/audit';
+import { contactEntities, contactMigrations, Customer } from 'typeorm-guarded/contacts';
+import { previewImport } from 'typeorm-guarded/csv';
+import plugin from 'typeorm-guarded/eslint';
+import { startDatabase } from 'typeorm-guarded/testing';
+
+async function main() {
+  const { url, stop } = await startDatabase({ server: process.env.DATABASE_URL });
+  const source = new GuardedDataSource({ type: 'postgres', url, entities: contactEntities, migrations: contactMigrations });
+  await (await source.initialize()).runMigrations();
+  const customer = Customer.create({ name: 'Ada' });
+  customer.contactInfo.addAddress({ city: 'Leeds', country: 'UK' });
+  await aggregates(Customer, source).save(customer);
+  const [found] = await aggregates(Customer, source).find({ where: { contactInfo: { addresses: { some: { city: 'Leeds' } } } } });
+  const facts = [found.contactInfo.primaryAddress?.country, (await audit(source)).clean, (await previewImport('people.csv')).report.stored];
+  console.log([...facts, plugin.configs.recommended.name].join());
+  await source.destroy();
+  await stop();
+}
+void main();
+export function refused(customer: Customer) {
+  // @ts-expect-error The types are real, not any.
+  customer.contactInfo.addresses.push();
+}`;
+const CONSUMED = 'GB,true,1,typeorm-guarded/recommended\n';
+
+let tarball;
+beforeAll(async () => {
+  await sh(ROOT, `npm pack --pack-destination '${parent}'`);
+  tarball = join(parent, readdirSync(parent)[0]);
+});
+
+test('publint and attw find nothing', async () => {
+  expect(await sh(ROOT, `npx publint run '${tarball}' --strict`)).toContain('All good');
+  expect(await sh(ROOT, `npx attw '${tarball}' --no-emoji`)).toContain('No problems found');
+});
+
+describe.each([
+  [
+    'packed, in a CommonJS project on TypeScript 5',
+    'commonjs',
+    () => tarball,
+    'typescript@5',
+    ['--module commonjs --moduleResolution node', '--module node16'],
+  ],
+  [
+    'from git, in an ES module project',
+    'module',
+    () => `git+${pathToFileURL(ROOT)}`,
+    pinned('typescript')[0],
+    ['--module nodenext'],
+  ],
+])('%s', (_name, type, source, typescript, modes) => {
+  let app;
+  beforeAll(async () => {
+    app = await project(type, type, [
+      source(),
+      typescript,
+      'tsx',
+      ...pinned('typeorm', 'pg', 'reflect-metadata', '@types/node', 'eslint', 'typescript-eslint'),
+    ]);
+    app.write('main.ts', CONSUMER);
+    app.write('people.csv', 'Name\nAda\n');
+  });
+
+  test.each(modes)('every entry point compiles with %s, and runs', async (mode) => {
+    await app.sh(
+      `npx tsc main.ts --outDir out --strict --esModuleInterop --target es2022 --lib esnext --types node ${mode}`,
+    );
+    expect(await app.sh('node out/main.js')).toBe(CONSUMED);
+  });
+
+  test('every entry point runs under tsx', async () => {
+    expect(await app.sh('npx tsx main.ts')).toBe(CONSUMED);
+  });
+
+  test('the bin migrates, imports, exports and audits', async () => {
+    app.write(
+      'source.ts',
+      `import { GuardedDataSource } from 'typeorm-guarded';
+      import { contactEntities } from 'typeorm-guarded/contacts';
+      const url: string | undefined = process.env.DATABASE_URL;
+      export default new GuardedDataSource({ type: 'postgres', url, entities: contactEntities, dropSchema: true, logging: true });`,
+    );
+    await app.sh('npx typeorm-guarded migrate && npx typeorm-guarded import people.csv');
+    expect(JSON.parse(await app.sh('npx typeorm-guarded audit -d source.ts --json'))).toMatchObject({
+      clean: true,
+      roots: 2,
+    });
+    expect(await app.sh('npx typeorm-guarded export')).toContain('\r\nAda,');
+  });
+
+  test("the manual's ESLint configuration reports a public relation", async () => {
+    const config = samplesIn('docs/lint-rules.md').find(({ file }) => file === 'eslint.config.mjs');
+    app.write(config?.file, config?.code);
+    app.write('entity.ts', 'export class Order { @OneToMany(() => Line) lines!: Line[]; }');
+    expect((await attempt(app.folder, 'npx eslint entity.ts')).stdout).toContain(
+      'typeorm-guarded/no-public-relation',
+    );
+  });
+});
+
+describe('following the manual', () => {
+  const tutorial = samplesIn('docs/tutorial.md');
+  const [install, ...commands] = tutorial
+    .filter(({ language }) => language === 'sh')
+    .map(({ code }) => code.trim());
+  let app;
+  beforeAll(async () => {
+    app = await project('manual', 'commonjs', [tarball]);
+    await app.sh(install.replace(/ typeorm-guarded\b/, '').replaceAll('\n', ' && '));
+    for (const { file, code } of tutorial.filter((sample) => sample.file)) app.write(file, code);
+  });
+
+  test('the tutorial prints what it says', async () => {
+    expect(await app.sh(`unset DATABASE_URL; ${commands.join(' && ')}`)).toBe(
+      tutorial.find(({ language }) => language === 'text')?.code,
+    );
+  });
+
+  test('a plain TypeORM app with dirty tables is adopted', async () => {
+    const client = new Client({ connectionString: database.url });
+    await client.connect();
+    const use = (stage) =>
+      cpSync(join(ROOT, `examples/adoption/${stage}.ts`), join(app.folder, 'data-source.ts'));
+    try {
+      use('before');
+      await app.sh('npx typeorm-ts-node-commonjs schema:sync -d data-source.ts');
+      await client.query(`INSERT INTO member VALUES (1), (2); INSERT INTO card (number, "isDefault", position, "memberId")
+        VALUES ('a', false, 1, 1), ('a', false, 2, 1), ('b', false, 7, 1), ('c', true, 0, 2), ('d', true, 1, 2)`);
+      use('after');
+      expect((await attempt(app.folder, 'npx typeorm-guarded audit -d data-source.ts')).stderr).toMatch(
+        /^.*not migrated.*version.*\n$/,
+      );
+
+      const steps = samplesIn('docs/adopting.md')
+        .filter(({ language }) => language === 'sh')
+        .flatMap(({ code }) => code.trim().split('\n'));
+      const codes: number[] = [];
+      for (const step of steps) codes.push((await attempt(app.folder, step)).code);
+      expect(codes).toEqual([0, 1, 1, 0, 0, 0, 0]);
+      const { rows } = await client.query(
+        `SELECT concat(position, number, "isDefault") AS card FROM card ORDER BY id`,
+      );
+      expect(rows.map(({ card }) => card)).toEqual(['0at', '1bf', '0ct', '1df']);
+      await expect(client.query('UPDATE card SET "isDefault" = false')).rejects.toMatchObject({
+        code: '23514',
+      });
+      await app.sh('npx typeorm-ts-node-commonjs migration:revert -d data-source.ts');
+      await client.query('UPDATE card SET "isDefault" = false');
+    } finally {
+      await client.end();
+    }
+  });
+});
