@@ -30,5 +30,5 @@ export type { AggregateRepository } from './orm/aggregate-repository';
 export { aggregates } from './orm/aggregates';
 export { withoutGuards } from './orm/direct-writes';
 export { GuardedDataSource } from './orm/guarded-data-source';
-export type { FindOptions, Order, Where } from './orm/read/query-types';
+export type { FindOptions, Where } from './orm/read/query-types';
 export type { AggregateChange, EntityChange } from './orm/write/change-events';

@@ -41,7 +41,8 @@ export async function withUsersDatabase<T>(
 ): Promise<T> {
   const path = resolve(file);
   const requireThere = createRequire(path);
-  if (/\.[cm]?ts$/.test(path) && !('.ts' in requireThere.extensions)) enableTypeScript(path, requireThere);
+  if (/\.[cm]?ts$/.test(path) && !('.ts' in requireThere.extensions))
+    await enableTypeScript(path, requireThere);
   const source = await loadDataSourceFile(path);
   const folder: unknown = Reflect.get(source, LIBRARY_FOLDER);
   if (typeof folder !== 'string')
@@ -67,7 +68,7 @@ async function connected<T>(source: DataSource, work: (source: DataSource) => Pr
 }
 
 /** Uses the project's own ts-node or tsx, for CommonJS and for ES modules. */
-function enableTypeScript(path: string, requireThere: NodeJS.Require): void {
+async function enableTypeScript(path: string, requireThere: NodeJS.Require): Promise<void> {
   const has = (name: string): boolean => {
     try {
       return Boolean(requireThere.resolve(name));
@@ -76,11 +77,10 @@ function enableTypeScript(path: string, requireThere: NodeJS.Require): void {
     }
   };
   if (has('ts-node')) {
-    process.env.TS_NODE_TRANSPILE_ONLY ??= 'true';
     (requireThere('ts-node') as { register(): void }).register();
     register('ts-node/esm', pathToFileURL(path));
   } else if (has('tsx')) {
-    for (const api of ['tsx/cjs/api', 'tsx/esm/api']) (requireThere(api) as { register(): void }).register();
+    await import(pathToFileURL(requireThere.resolve('tsx')).href);
   } else {
     throw new UsageError(
       `${path} is TypeScript. Install ts-node or tsx in its project, or pass the compiled file.`,

@@ -131,6 +131,14 @@ describe.each([
       clean: true,
       roots: 2,
     });
+    await app.sh(`npm install --prefer-offline ${pinned('ts-node')}`);
+    app.write(
+      'tsconfig.json',
+      JSON.stringify({ compilerOptions: { module: 'node16', skipLibCheck: true, types: ['node'] } }),
+    );
+    expect(await app.sh('npx typeorm-guarded audit -d source.ts; rm tsconfig.json')).toContain(
+      'Nothing is wrong',
+    );
     expect(await app.sh('npx typeorm-guarded export')).toContain('\r\nAda,');
   });
 
@@ -180,9 +188,9 @@ describe('following the manual', () => {
       const steps = samplesIn('docs/adopting.md')
         .filter(({ language }) => language === 'sh')
         .flatMap(({ code }) => code.trim().split('\n'));
-      const codes: number[] = [];
-      for (const step of steps) codes.push((await attempt(app.folder, step)).code);
-      expect(codes).toEqual([0, 1, 1, 0, 0, 0, 0]);
+      const results: any[] = [];
+      for (const step of steps) results.push(await attempt(app.folder, step));
+      expect(results).toMatchObject([0, 1, 1, 0, 0, 0, 0].map((code) => ({ code, stderr: '' })));
       const { rows } = await client.query(
         `SELECT concat(position, number, "isDefault") AS card FROM card ORDER BY id`,
       );

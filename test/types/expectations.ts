@@ -81,6 +81,8 @@ export class Owner extends AggregateRoot {
       onePrimary('sku'),
       // @ts-expect-error no such property
       onePrimary('main', { per: 'skew' }),
+      // @ts-expect-error a bare function is no rule
+      (line: Line) => line,
       // @ts-expect-error not a number
       ordered('sku'),
       // @ts-expect-error the owner has no such property
