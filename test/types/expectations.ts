@@ -9,6 +9,7 @@ import {
   ordered,
   OwnsMany,
   rule,
+  type Rule,
   sameValue,
   unique,
 } from 'typeorm-guarded';
@@ -81,8 +82,6 @@ export class Owner extends AggregateRoot {
       onePrimary('sku'),
       // @ts-expect-error no such property
       onePrimary('main', { per: 'skew' }),
-      // @ts-expect-error a bare function is no rule
-      (line: Line) => line,
       // @ts-expect-error not a number
       ordered('sku'),
       // @ts-expect-error the owner has no such property
@@ -101,6 +100,9 @@ export class Owner extends AggregateRoot {
     this.applyPatch({ limit: 2 });
   }
 }
+
+// @ts-expect-error a bare function is no rule
+export const bare: Rule<Line> = (line) => line;
 
 export async function queries(source: GuardedDataSource) {
   const customers = aggregates(Customer, source);
