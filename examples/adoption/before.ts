@@ -3,6 +3,7 @@ import { Column, DataSource, Entity, ManyToOne, OneToMany, PrimaryGeneratedColum
 @Entity()
 export class Member {
   @PrimaryGeneratedColumn() id!: number;
+  // eslint-disable-next-line typeorm-guarded/no-public-relation -- this is what after.ts mends
   @OneToMany(() => Card, (card) => card.member, { cascade: true }) cards!: Card[];
 }
 

@@ -1,11 +1,12 @@
 import type { CollectionState } from './collection-state';
 import type { EntityState } from './entity-state';
 import { refusal } from './errors';
-import { assignKey, hasNaturalKey, readInput } from './input';
+import { assignKey, hasNaturalKey, readInput, withForeignKeys } from './input';
+import type { RuleDefinition } from './rules/rule-definition';
 import { type CollectionShape, type Entity, MAX_DEPTH, type Values } from './shape';
 import { StateLink } from './state-link';
 import { isInstance, track } from './tracking';
-import { isObject, isPlainObject } from './values';
+import { copyFields, isObject, isPlainObject } from './values';
 import { walk } from './walk';
 
 const managedByCollection = new WeakMap<CollectionShape, ReadonlySet<string>>();
@@ -52,7 +53,9 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
     throw refusal('cycle', path(), 'cannot be added to itself or to anything it owns');
   }
   const named = state.values ? undefined : entity[inverse];
-  const looksStored = !state.values && (state.stored || (shape.key.kind === 'increment' && state.key));
+  const looksStored = state.stored
+    ? !state.stored.holder
+    : !state.values && shape.key.kind === 'increment' && state.key;
   if (state.holder || state.partOf || looksStored || (named && named !== collection.owner.entity)) {
     const owner = state.holder === collection ? 'this collection' : 'another owner';
     throw refusal('one-owner', path(), `already belongs to ${owner}; add a copy, or remove it there first`);
@@ -69,14 +72,23 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
     if (member.depth > room) throw refusal('max-depth', path(), `nests deeper than ${MAX_DEPTH} levels`);
   });
 
-  if (!state.values) {
-    const values = state.snapshot() as Entity;
-    assignKey(shape, values);
-    for (const field of shape.fields) if (field.optional) values[field.property] ??= null;
-    state.values = values;
-  }
+  if (!state.stored) state.values = completed(collection.shape, state);
   state.expose();
   return state;
+}
+
+/** A new item's values, with what the rules must see before the database has filled it in. */
+function completed({ rules }: CollectionShape, { shape, current }: EntityState): Values {
+  const values = withForeignKeys(shape, copyFields(shape, current));
+  assignKey(shape, values);
+  for (const { property, optional, literalDefault } of shape.fields) {
+    if (values[property] !== undefined) continue;
+    const compares = ({ spec, properties }: RuleDefinition): boolean =>
+      properties.includes(property) && !(spec.kind === 'one-primary' && spec.property === property);
+    if (optional) values[property] = null;
+    else if (literalDefault !== undefined && rules.some(compares)) values[property] = literalDefault;
+  }
+  return values;
 }
 
 /** The root that an item is, or was, stored under. */

@@ -1,10 +1,33 @@
 import type { EntityState } from './entity-state';
 import { assignKey, hasNaturalKey } from './input';
-import { partsOf, track } from './tracking';
-import { copyField } from './values';
+import type { Entity, Field, Reference } from './shape';
+import { isHydrated, partsOf, track } from './tracking';
+import { copyField, identityOf, isObject } from './values';
 
-/** An unsaved deep copy with new keys. References to other aggregates still point at those. */
-export function cloneState(source: EntityState): EntityState {
+/** Each copy, by its original. */
+type Copies = Map<EntityState, EntityState>;
+
+/** An unsaved deep copy with new keys. References within the aggregate lead to the copies; others stay. */
+export function cloneState(root: EntityState): EntityState {
+  const copies: Copies = new Map();
+  const clone = copyOf(root, copies);
+  const twins = new Map<unknown, Entity>();
+  for (const [{ entity, shape, key }, copy] of copies) {
+    twins.set(entity, copy.entity);
+    if (key !== undefined) twins.set(`${shape.name} ${identityOf(key)}`, copy.entity);
+  }
+
+  for (const [source, copy] of copies) {
+    for (const field of source.shape.fields) {
+      if (field.reference) redirect(source, copy.entity, field, field.reference, twins);
+    }
+  }
+  for (const copy of copies.values()) if (copy.holder) copy.values = copy.snapshot();
+  partsOf(clone);
+  return clone;
+}
+
+function copyOf(source: EntityState, copies: Copies): EntityState {
   const { shape } = source;
   const entity = shape.create();
   const keepKey = hasNaturalKey(shape, entity);
@@ -15,17 +38,34 @@ export function cloneState(source: EntityState): EntityState {
     }
   }
   assignKey(shape, entity);
-  for (const part of partsOf(source)) {
-    if (part.partOf) entity[part.partOf.part.property] = cloneState(part).entity;
-  }
 
   const copy = track(shape, entity);
-  copy.foreignKeys = source.foreignKeys;
-  partsOf(copy);
-  source.collections.forEach((collection, index) => {
-    const items = collection.members.map(cloneState);
-    for (const item of items) item.values = item.snapshot();
-    copy.collections[index].fill(items);
+  copies.set(source, copy);
+  copy.foreignKeys = source.foreignKeys ?? (isHydrated(source.entity) ? 'not loaded' : undefined);
+  for (const part of partsOf(source)) copyOf(part, copies);
+  source.collections.forEach(({ members }, index) => {
+    copy.collections[index].fill(members.map((member) => copyOf(member, copies)));
   });
   return copy;
+}
+
+function redirect(
+  { current, stored, foreignKeys }: EntityState,
+  copy: Entity,
+  { property }: Field,
+  { target, targetKey, keyProperty }: Reference,
+  twins: ReadonlyMap<unknown, Entity>,
+): void {
+  let related = current[property];
+  const hidden =
+    related === undefined && isObject(foreignKeys) ? foreignKeys[`${property}.${targetKey}`] : undefined;
+  const key = keyProperty ? current[keyProperty] : hidden;
+  // A relation that was left as it was is out of date once its column names another row.
+  const isOutdated = isObject(related) && related === stored?.values[property] && related[targetKey] !== key;
+  if (keyProperty && isOutdated) related = copy[property] = undefined;
+
+  const twin = twins.get(isObject(related) ? related : `${target.name} ${identityOf(key)}`);
+  if (!twin) return;
+  copy[property] = twin;
+  if (keyProperty) copy[keyProperty] = twin[targetKey];
 }

@@ -43,7 +43,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const index = state.members.length;
     const item = admit(state, input, () => itemPath(state, index));
     edit(state, (scope) => {
-      state.append(item);
+      state.insert(item);
       return { items: [arrive(scope, item)] };
     });
     return item.entity;
@@ -71,7 +71,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     // Whoever holds the item must not be able to change it while a save may still need it.
     item.expose();
     edit(this.state, () => {
-      this.state.setMembers(this.state.members.filter((member) => member !== item));
+      this.state.removeAt(this.state.members.indexOf(item));
       return { removed: [item], successor };
     });
   }

@@ -4,6 +4,13 @@ import { recordUndo } from './journal';
 import type { Keeper } from './rules/rule-definition';
 import type { CollectionShape, Entity, Values } from './shape';
 
+const unloaded = new WeakMap<object, CollectionState>();
+
+/** The collection that an error is about, if it was thrown because that one is not loaded. */
+export function unloadedCollectionOf(error: unknown): CollectionState | undefined {
+  return unloaded.get(error as object);
+}
+
 /** The items of one collection of one entity. Its methods check nothing, and can all be undone. */
 export class CollectionState {
   /** The items that the database holds. */
@@ -27,10 +34,12 @@ export class CollectionState {
 
   get members(): readonly EntityState[] {
     if (this.list) return this.list;
-    throw new NotLoadedError(
+    const error = new NotLoadedError(
       `${this.label} is not loaded. Get the root through aggregates(), and ask for a collection that is ` +
         `not eager with find({ load }) or load(root, name).`,
     );
+    unloaded.set(error, this);
+    throw error;
   }
 
   get items(): readonly Entity[] {
@@ -66,14 +75,16 @@ export class CollectionState {
     this.view = this.builtKeepers = this.receive = undefined;
   }
 
-  append(member: EntityState): void {
-    const list = this.members as EntityState[];
-    list.push(member);
+  insert(member: EntityState, index = this.members.length): void {
+    (this.members as EntityState[]).splice(index, 0, member);
     this.attach(member);
-    recordUndo(() => {
-      list.pop();
-      this.detach(member);
-    });
+    recordUndo(() => this.removeAt(index));
+  }
+
+  removeAt(index: number): void {
+    const [member] = (this.members as EntityState[]).splice(index, 1);
+    this.detach(member);
+    recordUndo(() => this.insert(member, index));
   }
 
   setMembers(next: EntityState[]): void {

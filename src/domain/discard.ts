@@ -1,5 +1,7 @@
 import type { CollectionState } from './collection-state';
 import type { EntityState } from './entity-state';
+import type { Values } from './shape';
+import { partsOf } from './tracking';
 import { walkStored } from './walk';
 
 /** Returns a stored root, and its items, to what the database holds. */
@@ -14,13 +16,18 @@ export function discardChanges(root: EntityState): void {
   for (const collection of collections) {
     for (const member of collection.stored) {
       const { holder } = member;
-      if (holder && holder !== collection) holder.setMembers(holder.members.filter((m) => m !== member));
+      if (holder && holder !== collection) holder.removeAt(holder.members.indexOf(member));
     }
   }
   for (const collection of collections) collection.setMembers([...collection.stored]);
 }
 
-/** A root loaded with TypeORM's listeners off has no stored value for most fields; those stay. */
-function knownValues(root: EntityState): EntityState['current'] {
-  return { ...root.snapshot(), ...root.stored?.values };
+/** TypeORM sets some fields after its load event, or sends none, so their stored values are not known. They stay. */
+function knownValues(root: EntityState): Values {
+  const lateParts = partsOf(root).flatMap(({ partOf, stored, entity }) =>
+    partOf && stored && root.stored?.values[partOf.part.property] === undefined
+      ? [[partOf.part.property, entity] as const]
+      : [],
+  );
+  return { ...root.snapshot(), ...root.stored?.values, ...Object.fromEntries(lateParts) };
 }

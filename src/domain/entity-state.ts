@@ -15,7 +15,7 @@ const NO_COLLECTIONS: readonly CollectionState[] = [];
 
 /** All that the core knows about one entity. */
 export class EntityState {
-  /** An item's values, replaced on every change. A root has none: its entity holds them. */
+  /** The values, replaced on every change, once the entity has been offered to a collection. Until then it holds them. */
   values: Values | undefined = undefined;
   /** Undefined until the entity is stored. */
   stored: Stored | undefined = undefined;
@@ -27,8 +27,8 @@ export class EntityState {
   draft: Entity | undefined = undefined;
   /** The last values that passed field validation, which need not be validated again. */
   validated: Values | undefined = undefined;
-  /** Foreign keys that no property shows, by column name, so that a copy keeps them. */
-  foreignKeys: Values | undefined = undefined;
+  /** Foreign keys that no property shows, by paths such as `maker.id`, so that a copy keeps them. */
+  foreignKeys: Values | 'not loaded' | undefined = undefined;
   /** Why a root can no longer be saved. */
   void: string | undefined = undefined;
   readonly collections: readonly CollectionState[];
@@ -46,6 +46,11 @@ export class EntityState {
 
   get current(): Values {
     return this.values ?? this.entity;
+  }
+
+  /** Whether it is in a collection, or has been stored in one. */
+  get isItem(): boolean {
+    return (this.holder ?? this.home ?? this.stored?.holder) !== undefined;
   }
 
   get key(): unknown {

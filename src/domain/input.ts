@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { types } from 'node:util';
 import type { EntityState } from './entity-state';
 import { RuleViolationError, refusal, type Violation } from './errors';
 import { join } from './path';
@@ -34,7 +35,7 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
     const field = shape.fieldsByName.get(name);
     const value = input[name];
     if (field && !field.internal && isSettable(shape, field, options)) {
-      if (value !== undefined) values[field.property] = readValue(field, value);
+      if (value !== undefined) values[field.property] = readValue(field, value, name, refuse);
     } else if (field || shape.ownerLinks.includes(name)) {
       if (value !== undefined && (!options.echo || !field || field.internal)) refuse(name, 'cannot be set');
     } else if (!options.echo || !shape.collections.some((collection) => collection.name === name)) {
@@ -43,6 +44,18 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
     }
   }
   if (violations.length) throw new RuleViolationError(violations);
+  return withForeignKeys(shape, values);
+}
+
+/** Fills in the column that shows a relation's key, which is what rules can name. */
+export function withForeignKeys(shape: Shape, values: Entity): Entity {
+  for (const { property, reference } of shape.fields) {
+    const related = values[property];
+    if (!reference?.keyProperty || related === undefined || values[reference.keyProperty] !== undefined)
+      continue;
+    const key = isObject(related) ? related[reference.targetKey] : related;
+    if (key !== undefined) values[reference.keyProperty] = key;
+  }
   return values;
 }
 
@@ -53,7 +66,7 @@ export function difference(state: EntityState, patch: Values): Entity {
     const { property } = field;
     if (!(property in patch)) continue;
     const [before, after] = [state.current[property], patch[property]];
-    if (!equalField(field, before, after) && !isOwnJson(before, after)) changed[property] = after;
+    if (!equalField(field, before, after) && !isOwnJson(field, before, after)) changed[property] = after;
   }
   return changed;
 }
@@ -82,7 +95,24 @@ function isSettable(shape: Shape, field: Field, options: InputOptions): boolean 
   return !shape.parts.some((part) => part.property === field.property);
 }
 
-function readValue(field: Field, value: unknown): unknown {
+function readValue(
+  field: Field,
+  value: unknown,
+  path: string,
+  refuse: (path: string, message: string) => void,
+): unknown {
+  const { embedded } = field;
+  if (embedded && value !== null && !(value instanceof embedded.type)) {
+    // An instance, so that its validators and methods apply.
+    const instance = new embedded.type() as Entity;
+    if (!isObject(value) || Array.isArray(value)) refuse(path, 'must be an object');
+    for (const [name, inner] of isObject(value) ? Object.entries(value) : []) {
+      const known = embedded.fields.find(({ property }) => property === name);
+      if (!known) refuse(join(path, name), `is not a field of ${embedded.type.name}`);
+      else if (inner !== undefined) instance[name] = readValue(known, inner, join(path, name), refuse);
+    }
+    return instance;
+  }
   if (field.isDate && typeof value === 'string' && ISO_TIMESTAMP.test(value)) {
     const date = new Date(value);
     if (!Number.isNaN(date.getTime())) return date;
@@ -91,11 +121,16 @@ function readValue(field: Field, value: unknown): unknown {
 }
 
 /** A value that went through JSON and came back as it left must not replace the real one. */
-function isOwnJson(value: unknown, input: unknown): boolean {
+function isOwnJson({ embedded }: Field, value: unknown, input: unknown): boolean {
   if (typeof value === 'bigint') return input === `${value}`;
   if (!isObject(value) || input === null) return false;
+  const json = (source: unknown): unknown => JSON.parse(JSON.stringify(source));
+  const holdsJsonOnly = (source: unknown): boolean =>
+    !isObject(source) ||
+    Object.values(source).every((item) => types.isDate(item) || equalValues(item, json(item ?? null)));
   try {
-    return equalValues(JSON.parse(JSON.stringify(value)), input);
+    // An embedded object has been made an instance already.
+    return equalValues(json(value), embedded && holdsJsonOnly(input) ? json(input) : input);
   } catch {
     // The value has a cycle or a bigint in it, so it has no JSON.
     return false;

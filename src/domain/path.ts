@@ -16,6 +16,13 @@ export function collectionPath(collection: CollectionState): string {
   return join(pathOf(collection.owner), collection.shape.name);
 }
 
+/** For a refusal by the database, which does not say which row it was: several are named by their collection. */
+export function commonPath(states: readonly EntityState[]): string {
+  const [first] = states;
+  const holder = first.holder ?? first.stored?.holder;
+  return holder && (states.length > 1 || !first.holder) ? collectionPath(holder) : pathOf(first);
+}
+
 export function itemPath(collection: CollectionState, index: number): string {
   return `${collectionPath(collection)}[${index}]`;
 }

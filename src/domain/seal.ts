@@ -78,7 +78,7 @@ function fieldAccessor(field: Field): Accessor {
     set(value: unknown) {
       const state = stateOf(this);
       if (state.draft) state.draft[property] = value;
-      else if (!state.holder && !state.home) state.write({ [property]: copyField(field, value) });
+      else if (!state.isItem) state.write({ [property]: copyField(field, value) });
       else throw readOnly(state, field.name);
     },
   };
@@ -99,7 +99,7 @@ function ownerAccessor(link: string): Accessor {
 }
 
 function readOnly(state: EntityState, name: string): ReadOnlyError {
-  const owner = (state.holder?.owner ?? state.home)?.shape.name ?? 'its owner';
+  const owner = ((state.holder ?? state.stored?.holder)?.owner ?? state.home)?.shape.name ?? 'its owner';
   return new ReadOnlyError(
     `${state.shape.name}.${name} is read-only. Change it through a method of ${owner}.`,
   );

@@ -28,6 +28,18 @@ export interface Field {
   /** Null when input leaves it out: the column is nullable and has no default. */
   readonly optional: boolean;
   readonly isDate: boolean;
+  /** The column's default, where that is a plain value. */
+  readonly literalDefault: unknown;
+  readonly embedded: { readonly type: new () => object; readonly fields: readonly Field[] } | undefined;
+  readonly reference: Reference | undefined;
+}
+
+/** A relation whose foreign key is in this entity's table, and refers to the single key of its target. */
+export interface Reference {
+  readonly target: EntityClass;
+  readonly targetKey: string;
+  /** The column that shows the foreign key, where there is one. */
+  readonly keyProperty: string | undefined;
 }
 
 export interface CollectionShape {

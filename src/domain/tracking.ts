@@ -14,6 +14,10 @@ export function markHydrated(entity: object): void {
   hydrated.add(entity);
 }
 
+export function isHydrated(entity: object): boolean {
+  return hydrated.has(entity);
+}
+
 export function isInstance(shape: Shape, value: unknown): value is Entity {
   return isObject(value) && Object.getPrototypeOf(value) === shape.type.prototype;
 }
@@ -35,8 +39,10 @@ export function track(shape: Shape, entity: Entity): EntityState {
   if (hydrated.has(entity)) {
     // Loaded with listeners off, so it may have changed since. Only the key and version count as known.
     const state = trackLoaded(shape, entity, false);
-    const values = { [shape.key.property]: state.key, version: entity.version };
-    state.stored = { values: { ...values, ...partValues(shape, entity) }, holder: undefined };
+    state.stored = {
+      values: { [shape.key.property]: state.key, version: entity.version },
+      holder: undefined,
+    };
     return state;
   }
 
@@ -102,19 +108,7 @@ function linkPart(owner: EntityState, part: PartShape, entity: unknown): EntityS
     throw refusal('one-owner', path(), `already belongs to ${link.owner.label}; use a clone()`);
   }
   state.partOf = { owner, part };
-  // The `query` load strategy again: a stored part that turns up on a stored owner was loaded with it.
-  if (owner.stored && state.stored && owner.stored.values[part.property] === undefined) {
-    owner.stored = { ...owner.stored, values: { ...owner.stored.values, [part.property]: entity } };
-  }
   return state;
-}
-
-function partValues(shape: Shape, entity: Entity): Entity {
-  const loaded = shape.parts.filter(({ property }) => {
-    const owned = entity[property];
-    return owned === null || (isObject(owned) && hydrated.has(owned));
-  });
-  return Object.fromEntries(loaded.map(({ property }) => [property, entity[property]]));
 }
 
 function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {

@@ -57,7 +57,7 @@ export function equalValues(a: unknown, b: unknown, seen?: Map<object, object>):
   if (types.isSet(a) || types.isMap(a)) {
     return (types.isSet(b) || types.isMap(b)) && equalValues([...a], [...b], seen);
   }
-  if (Array.isArray(a) !== Array.isArray(b) || isOpaque(a) || isOpaque(b)) return false;
+  if (kindOf(a) !== kindOf(b) || isOpaque(a) || isOpaque(b)) return false;
 
   const compared = seen ?? new Map<object, object>();
   if (compared.get(a) === b) return true;
@@ -65,6 +65,11 @@ export function equalValues(a: unknown, b: unknown, seen?: Map<object, object>):
   return [...new Set([...Object.keys(a), ...Object.keys(b)])].every((key) =>
     equalValues(a[key], b[key], compared),
   );
+}
+
+function kindOf(value: object): unknown {
+  if (Array.isArray(value)) return 'array';
+  return isPlainObject(value) ? 'plain' : Object.getPrototypeOf(value);
 }
 
 export function copyField(field: Field, value: unknown): unknown {

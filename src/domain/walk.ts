@@ -1,5 +1,6 @@
 import type { CollectionState } from './collection-state';
 import type { EntityState } from './entity-state';
+import { StateLink } from './state-link';
 import { partsOf } from './tracking';
 
 /** Visits an entity and every loaded item below it, owners first. */
@@ -21,6 +22,14 @@ export function walkStored(state: EntityState, visit: (state: EntityState) => vo
 /** A root, followed by the roots that it owns. */
 export function withParts(root: EntityState): EntityState[] {
   return root.shape.parts.length ? [root, ...partsOf(root).flatMap(withParts)] : [root];
+}
+
+/** The same, by what is stored. */
+export function withStoredParts(root: EntityState): EntityState[] {
+  const parts = root.shape.parts.flatMap(
+    ({ property }) => StateLink.get(root.stored?.values[property] ?? {}) ?? [],
+  );
+  return [root, ...parts.flatMap(withStoredParts)];
 }
 
 /** The collections whose rules can see any change to the aggregate, loaded or not. */

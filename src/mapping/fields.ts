@@ -1,11 +1,12 @@
 import { getMetadataArgsStorage } from 'typeorm';
 import { MappingError } from '../domain/errors';
-import type { EntityClass, Field, Shape } from '../domain/shape';
+import type { EntityClass, Field, Reference, Shape } from '../domain/shape';
 
 const DATE_TYPES = /^(timestamp|Date$)/;
 const GENERATED_MODES = ['createDate', 'updateDate', 'version', 'virtual-property'];
 
 type Mapped = Pick<Shape, 'fields' | 'key' | 'age'>;
+type Storage = ReturnType<typeof getMetadataArgsStorage>;
 
 /** Reads a class's columns and relations from TypeORM's decorators, so that no data source is needed. */
 export function mappedFields(
@@ -16,43 +17,25 @@ export function mappedFields(
 ): Mapped {
   const storage = getMetadataArgsStorage();
   const targets = lineage(type);
-  const columns = storage.filterColumns(targets);
-  const generation = (property: string): string | undefined =>
-    storage.findGenerated(targets, property)?.strategy;
-  const ownerKeys = ownerLinks.map(
-    (link) => targets.flatMap((target) => storage.filterJoinColumns(target, link))[0]?.name ?? `${link}Id`,
-  );
-
-  const field = (property: string, kind: Field['kind'], traits: Partial<Field> = {}): Field => {
-    const name = property.replace(/^_/, '');
-    const isShown = name === property || name in type.prototype;
-    const internal = !isShown || hidden.includes(property);
-    const plain = { generated: false, optional: false, isDate: false };
-    return { property, name: isShown ? name : property, kind, internal, ...plain, ...traits };
-  };
+  const ownerKeys = ownerLinks.map((link) => keyPropertyOf(type, link));
   const fields = [
-    ...columns.map(({ propertyName, mode, options }) =>
-      field(propertyName, 'value', {
-        generated:
-          GENERATED_MODES.includes(mode) ||
-          options.asExpression !== undefined ||
-          generation(propertyName) !== undefined ||
-          ownerKeys.includes(options.name ?? propertyName),
-        optional: options.nullable === true && options.default === undefined && !options.transformer,
-        isDate: !options.transformer && DATE_TYPES.test(typeName(options.type)),
-      }),
-    ),
-    ...storage.filterEmbeddeds(targets).map(({ propertyName }) => field(propertyName, 'value')),
+    ...valueFields(type),
     ...storage
       .filterRelationIds(targets)
-      .map(({ propertyName }) => field(propertyName, 'value', { generated: true })),
+      .map(({ propertyName }) => fieldOf(type, propertyName, { generated: true })),
     ...storage
       .filterRelations(targets)
       .filter(({ propertyName }) => !ownerLinks.includes(propertyName) && !collections.includes(propertyName))
-      .map(({ propertyName }) => field(propertyName, 'reference')),
-  ];
+      .map((relation) =>
+        fieldOf(type, relation.propertyName, { kind: 'reference', reference: referenceOf(type, relation) }),
+      ),
+  ].map((field) => ({
+    ...field,
+    internal: field.internal || hidden.includes(field.property),
+    generated: field.generated || ownerKeys.includes(field.property),
+  }));
 
-  const keys = columns.filter(({ options }) => options.primary);
+  const keys = keyColumns(type);
   if (keys.length !== 1) {
     throw new MappingError(
       `${type.name} has ${keys.length} primary columns, and a guarded entity needs exactly one, outside any ` +
@@ -60,15 +43,95 @@ export function mappedFields(
     );
   }
   const [{ propertyName: property, options }] = keys;
-  const strategy = generation(property);
+  const strategy = storage.findGenerated(targets, property)?.strategy;
   const kind = strategy === 'uuid' || options.type === 'uuid' ? 'uuid' : strategy ? 'increment' : 'given';
-  const created = columns.find(({ mode }) => mode === 'createDate')?.propertyName;
+  const created = storage.filterColumns(targets).find(({ mode }) => mode === 'createDate')?.propertyName;
   const isKey = (candidate: Field): boolean => candidate.property === property;
   return {
     fields: [...fields.filter(isKey), ...fields.filter((candidate) => !isKey(candidate))],
     key: { property, kind },
     age: kind === 'increment' ? property : created,
   };
+}
+
+function valueFields(type: EntityClass): Field[] {
+  const storage = getMetadataArgsStorage();
+  const targets = lineage(type);
+  const columns = storage.filterColumns(targets).map(({ propertyName, mode, options }) => {
+    const isLiteral = ['string', 'number', 'boolean'].includes(typeof options.default);
+    return fieldOf(type, propertyName, {
+      generated:
+        GENERATED_MODES.includes(mode) ||
+        options.asExpression !== undefined ||
+        storage.findGenerated(targets, propertyName) !== undefined,
+      optional: options.nullable === true && options.default === undefined && !options.transformer,
+      isDate: !options.transformer && DATE_TYPES.test(typeName(options.type)),
+      literalDefault: isLiteral && !options.transformer && !options.array ? options.default : undefined,
+    });
+  });
+  const embeddeds = storage.filterEmbeddeds(targets).map(({ propertyName, type: typeOf }) => {
+    const inner = typeOf();
+    const embedded =
+      typeof inner === 'function'
+        ? { type: inner as new () => object, fields: valueFields(inner) }
+        : undefined;
+    return fieldOf(type, propertyName, { embedded });
+  });
+  return [...columns, ...embeddeds];
+}
+
+function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): Field {
+  const name = property.replace(/^_/, '');
+  const isShown = name === property || name in type.prototype;
+  return {
+    property,
+    name: isShown ? name : property,
+    kind: 'value',
+    internal: !isShown,
+    generated: false,
+    optional: false,
+    isDate: false,
+    literalDefault: undefined,
+    embedded: undefined,
+    reference: undefined,
+    ...traits,
+  };
+}
+
+function referenceOf(type: EntityClass, relation: Storage['relations'][number]): Reference | undefined {
+  const { propertyName, relationType } = relation;
+  const joins = joinColumnsOf(type, propertyName);
+  const named: unknown =
+    typeof relation.type === 'function' ? (relation.type as () => unknown)() : relation.type;
+  const isNamed = ({ name, target }: Storage['tables'][number]): boolean =>
+    name === named || typeName(target) === named;
+  const target = typeof named === 'string' ? getMetadataArgsStorage().tables.find(isNamed)?.target : named;
+  if (typeof target !== 'function' || (relationType !== 'many-to-one' && joins.length === 0))
+    return undefined;
+
+  const keys = keyColumns(target).map((column) => column.propertyName);
+  const isToKey =
+    keys.length === 1 && joins.every((join) => (join.referencedColumnName ?? keys[0]) === keys[0]);
+  return isToKey ? { target, targetKey: keys[0], keyProperty: keyPropertyOf(type, propertyName) } : undefined;
+}
+
+/** The column that shows a relation's foreign key. With no naming strategy at hand, names are compared loosely. */
+function keyPropertyOf(type: EntityClass, relation: string): string | undefined {
+  const loose = (name: string): string => name.replaceAll('_', '').toLowerCase();
+  const wanted = loose(joinColumnsOf(type, relation)[0]?.name ?? `${relation}Id`);
+  return getMetadataArgsStorage()
+    .filterColumns(lineage(type))
+    .find(({ propertyName, options }) => loose(options.name ?? propertyName) === wanted)?.propertyName;
+}
+
+function joinColumnsOf(type: EntityClass, relation: string): Storage['joinColumns'] {
+  return lineage(type).flatMap((target) => getMetadataArgsStorage().filterJoinColumns(target, relation));
+}
+
+function keyColumns(type: EntityClass): Storage['columns'] {
+  return getMetadataArgsStorage()
+    .filterColumns(lineage(type))
+    .filter(({ options }) => options.primary);
 }
 
 function lineage(type: EntityClass): (new () => object)[] {

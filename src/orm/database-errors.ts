@@ -6,9 +6,10 @@ import { type Column, propertyOf, type Table } from '../schema/table';
 import type { Context } from './context';
 import type { Save } from './transaction-log';
 
-/** The parts of PostgreSQL's error report that hold no row values. */
+/** The parts of PostgreSQL's error report that are read here. */
 export interface DatabaseError {
   readonly code: string;
+  readonly message: string;
   readonly constraint?: string;
   readonly schema?: string;
   readonly table?: string;
@@ -60,21 +61,30 @@ export function explainRefusal(error: unknown, context: Context, saves: readonly
     const matches = changed.filter((collection) => collection.shape === shape);
     return refusal(guard.rule.name, pathAmong(matches, shape.name), guard.rule.message);
   }
-  const key = context.dataSource.entityMetadatas
-    .flatMap((metadata) => metadata.foreignKeys)
-    .find(({ name }) => name === report.constraint);
-  const referenced = context.tables.get(key?.referencedEntityMetadata.target);
+  const referenced = referencedTable(context, report);
   if (!referenced || saves.length === 0) return error;
   const matches = changed.filter((collection) => collection.shape.item === referenced.shape);
   return inUse(context, report, referenced, pathAmong(matches, ''));
 }
 
-/** Explains why the database refused a statement of the writer. */
-export function explainWrite(
+/** Explains why the database refused to delete rows of these tables. */
+export function explainDelete(
   error: unknown,
   context: Context,
-  { table, path, deleting }: { readonly table: Table; readonly path: string; readonly deleting: boolean },
+  deleted: readonly { readonly table: Table; readonly path: string }[],
 ): unknown {
+  const report = databaseError(error);
+  if (report?.code !== SQLSTATE.foreignKey && report?.code !== SQLSTATE.restrict) return error;
+  // A foreign key that no entity declares is known only from the server's message.
+  const referenced = referencedTable(context, report);
+  const isMeant = ({ table }: { table: Table }): boolean =>
+    referenced ? table === referenced : report.message.includes(`"${table.metadata.tableName}"`);
+  const { table, path } = deleted.find(isMeant) ?? deleted[0];
+  return inUse(context, report, table, path);
+}
+
+/** Explains why the database refused an insert or an update. */
+export function explainWrite(error: unknown, context: Context, table: Table, path: string): unknown {
   const report = databaseError(error);
   if (!report) return error;
   const { metadata, shape } = table;
@@ -87,9 +97,7 @@ export function explainWrite(
   );
 
   switch (report.code) {
-    case SQLSTATE.restrict:
     case SQLSTATE.foreignKey:
-      if (deleting) return inUse(context, report, table, path);
       return refusal('reference', at(declared?.columns), 'refers to a row that does not exist');
     case SQLSTATE.unique:
       if (!declared && isPrimaryKey(context, table, report.constraint)) {
@@ -117,6 +125,11 @@ export function explainWrite(
         `has a value that does not fit its column (SQLSTATE ${report.code})`,
       );
   }
+}
+
+function referencedTable({ dataSource, tables }: Context, { constraint }: DatabaseError): Table | undefined {
+  const keys = dataSource.entityMetadatas.flatMap((metadata) => metadata.foreignKeys);
+  return tables.get(keys.find(({ name }) => name === constraint)?.referencedEntityMetadata.target);
 }
 
 function isPrimaryKey({ dataSource }: Context, { metadata, key }: Table, constraint = ''): boolean {

@@ -25,6 +25,26 @@ export class GuardedManager extends EntityManager {
     return this.route('recover', args);
   }
 
+  /**
+   * When the SAVEPOINT of a nested transaction fails, TypeORM's own method rolls back the transaction around it, and
+   * the caller's next save would then commit on its own.
+   */
+  override async transaction<T>(...args: unknown[]): Promise<T> {
+    const runner = this.queryRunner;
+    const work = args.at(-1) as (manager: EntityManager) => Promise<T>;
+    if (!runner?.isTransactionActive || typeof work !== 'function')
+      return super.transaction(...(args as [typeof work]));
+    await runner.startTransaction();
+    try {
+      const result = await work(runner.manager);
+      await runner.commitTransaction();
+      return result;
+    } catch (error) {
+      await runner.rollbackTransaction().catch(() => undefined);
+      throw error;
+    }
+  }
+
   override async clear<Entity>(target: EntityTarget<Entity>, options?: { cascade?: boolean }): Promise<void> {
     refuseDirectWrite(this.dataSource.getMetadata(target), this.queryRunner);
     return super.clear(target, options);
@@ -56,7 +76,7 @@ export class GuardedManager extends EntityManager {
       isObject(entity) && Object.values(entity).some((value) => roots.has(value as object));
     const batches = [others.filter((entity) => !refersToRoot(entity)), others.filter(refersToRoot)];
     const [first, last] = mode === 'remove' ? batches.reverse() : batches;
-    await this.transaction(async (manager) => {
+    await this.transaction(async (manager: EntityManager) => {
       await plainly(manager, first);
       await persist(manager, mode, [...roots], options);
       await plainly(manager, last);

@@ -54,6 +54,11 @@ export function propertyOf(column: Column): string {
   return column.embeddedMetadata?.parentPropertyNames[0] ?? column.propertyName;
 }
 
+/** Names a join column by its relation and the property that it refers to, such as `maker.id`. */
+export function foreignKeyPath({ relationMetadata, referencedColumn }: Column): string {
+  return `${relationMetadata?.propertyName}.${referencedColumn?.propertyName}`;
+}
+
 export function columnsOf(table: Table, property: string): Column[] {
   return table.metadata.columns.filter((column) => propertyOf(column) === property);
 }

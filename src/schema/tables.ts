@@ -5,7 +5,7 @@ import { isRootClass, shapeOf } from '../mapping/shape-of';
 import { checkLink, checkMapping, checkPart } from './mapping-checks';
 import { type Relation, type Table, tableName } from './table';
 
-/** The guarded tables of a data source, in an order that rows can be deleted in. */
+/** The guarded tables of a data source, by name, so that every process locks roots in the same order. */
 export type Tables = ReadonlyMap<unknown, Table>;
 
 /** Finds the roots and all that they own, and refuses a mapping that cannot be served. */
@@ -52,21 +52,5 @@ export function buildTables(dataSource: DataSource): Tables {
     if (owns || isRootClass(type)) build(metadata);
   }
   checkMapping(dataSource, tables);
-  return inDeleteOrder([...tables.values()]);
-}
-
-/** Items go before their owner, and an owner before the root that it points at. */
-function inDeleteOrder(all: readonly Table[]): Tables {
-  const ordered = new Map<unknown, Table>();
-  const seen = new Set<Table>();
-  const place = (table: Table): void => {
-    if (seen.has(table)) return;
-    seen.add(table);
-    for (const { item } of table.collections) place(item);
-    for (const owner of all) if (owner.parts.some(({ part }) => part === table)) place(owner);
-    ordered.set(table.metadata.target, table);
-  };
-  // By name, so that every process locks roots in the same order.
-  all.toSorted((a, b) => (a.name < b.name ? -1 : 1)).forEach(place);
-  return ordered;
+  return new Map([...tables].sort(([, a], [, b]) => (a.name < b.name ? -1 : 1)));
 }

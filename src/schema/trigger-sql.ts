@@ -1,5 +1,5 @@
 import { itemsOfOwner, type TriggerCheck } from './rule-sql';
-import { columnName, type Link, quote } from './table';
+import { type Column, columnName, type Link, quote, type Table } from './table';
 
 /**
  * A deferred trigger can only fire per row, and checking an owner once for each of its n new rows would cost n².
@@ -20,7 +20,7 @@ const LARGE_ROWS = 100;
 export function functionSql(name: string, link: Link, check: TriggerCheck): string {
   const { owner } = link;
   const [key, foreignKey] = [columnName(owner.key), columnName(link.column)];
-  const touched = columnName(owner.version ?? owner.owners[0].column);
+  const touched = columnName(owner.version ?? unwatchedColumn(owner));
   const sides = [
     ...(check.onDelete ? [`OLD.${foreignKey}`] : []),
     ...(check.onInsert ? [`NEW.${foreignKey}`] : []),
@@ -68,6 +68,18 @@ BEGIN
   RETURN NULL;
 END
 $guard$`;
+}
+
+/** Setting a column that the owner's own collection watches would run that collection's checks too. */
+function unwatchedColumn({ key, metadata, owners }: Table): Column {
+  const watched = owners.flatMap(({ shape }) => shape.rules.flatMap((rule) => rule.properties));
+  const isFree = (column: Column): boolean =>
+    column.generatedIdentity !== 'ALWAYS' &&
+    !column.asExpression &&
+    !column.isVirtualProperty &&
+    !watched.includes(column.propertyName) &&
+    !owners.some((link) => link.column === column);
+  return [key, ...metadata.columns].find(isFree) ?? owners[0].column;
 }
 
 export interface TriggerSql {

@@ -103,8 +103,8 @@ test('replace goes down through nested JSON, and writes only the difference', as
   calibration.replaceGroups(groups);
   expect(await db.writes(() => calibrations().save(calibration))).toEqual([
     'UPDATE calibration',
-    'DELETE sample_set',
     'DELETE sample_group',
+    'DELETE sample_set',
     'UPDATE spectrum',
     'INSERT sample_group',
     'INSERT sample_set',

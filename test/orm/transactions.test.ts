@@ -20,6 +20,39 @@ async function untilBlocked() {
   while ((await db.count(waiting)) === 0) await new Promise((resolve) => setTimeout(resolve, 5));
 }
 
+describe('several writes at once', () => {
+  test('two copies of one root in one list are a conflict, and neither is written', async () => {
+    const contact = await storedContact(db);
+    const copies = [await contacts().get(contact.id), await contacts().get(contact.id)];
+    copies.forEach((copy, n) => add(`${n}`)(copy));
+    await expect(contacts().save(copies)).rejects.toThrow('Two copies of ContactInfo');
+    expect([await storedLines(db, contact), await storedVersion(db, contact)]).toEqual([lines(contact), 1]);
+  });
+
+  test('saves after a swallowed error stay inside the failed transaction', async () => {
+    const [first, ...rest] = [contactWith(['a']), contactWith(['b']), contactWith(['c'])];
+    const before = await db.count('contact_info');
+    const work = db.source.transaction(async (manager) => {
+      await manager.save(first);
+      await manager.query('SELECT 1 / 0').catch(() => undefined);
+      for (const contact of rest) await manager.save(contact).catch(() => undefined);
+    });
+    await expect(work).rejects.toThrow('current transaction is aborted');
+    expect(await db.count('contact_info')).toBe(before);
+    expect([first, ...rest].map(({ version }) => version)).toEqual([0, 0, 0]);
+  });
+
+  test('a listener can save a root whose own save is waiting for the same connection', async () => {
+    const [a, b] = [await storedContact(db), await storedContact(db)];
+    [a, b].forEach(add('d'));
+    const stop = db.source.inTransaction(async ({ root }, manager) => {
+      if (root === a) await manager.save(b);
+    });
+    await db.source.transaction((manager) => Promise.all([manager.save(a), manager.save(b)])).finally(stop);
+    expect([await storedVersion(db, a), await storedVersion(db, b)]).toEqual([2, 2]);
+  });
+});
+
 describe('modify', () => {
   test('24 writers at once all succeed', async () => {
     const contact = await storedContact(db, []);
@@ -137,8 +170,8 @@ describe('many roots', () => {
       return [created.length, changed.length, (await db.statements(() => contacts().remove(list))).length];
     };
     expect([await count(2), await count(300)]).toEqual([
-      [4, 6, 5],
-      [4, 6, 5],
+      [4, 6, 4],
+      [4, 6, 4],
     ]);
   });
 });

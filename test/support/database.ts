@@ -41,10 +41,10 @@ export function useDatabase(entities, options = {}, prepare = applyGenerated as 
     },
     /** The same, as "INSERT table" and the like, without transaction control. */
     async writes(work) {
-      const found = (await db.statements(work)).map((sql) =>
-        /^(INSERT|UPDATE|DELETE)(?: INTO| FROM)? "(\w+)"/.exec(sql),
+      const sql = (await db.statements(work)).join('\n');
+      return [...sql.matchAll(/(INSERT|UPDATE|DELETE)(?: INTO| FROM)? "(\w+)"/g)].map(
+        ([, verb, table]) => `${verb} ${table}`,
       );
-      return found.flatMap((match) => (match ? `${match[1]} ${match[2]}` : []));
     },
   };
   let database;

@@ -45,6 +45,8 @@ export function primarySpec({ rules }: CollectionShape): PrimarySpec | undefined
 }
 
 class PrimaryKeeper implements Keeper {
+  /** The items in the collection's order. It is built when needed, and lasts for one edit. */
+  private byScope: Groups | undefined;
   private readonly sizes = new Map<string, number>();
   private readonly primaries = new Groups((values) =>
     this.isPrimary(values) ? this.scopeOf(values) : undefined,
@@ -67,6 +69,7 @@ class PrimaryKeeper implements Keeper {
   }
 
   settle({ items = [], removed = [], successor, whole }: Edit): void {
+    this.byScope = undefined;
     for (const edit of items) this.readFlag(edit);
     this.demote(items);
 
@@ -103,6 +106,7 @@ class PrimaryKeeper implements Keeper {
 
   /** Of several primaries the oldest stays; where there is none, the oldest item becomes it. */
   mend(): void {
+    this.byScope = undefined;
     for (const scope of [...this.sizes.keys()]) {
       const marked = this.inScope(scope).filter((item) => this.isPrimary(item.current));
       const kept = marked.length ? oldest(marked) : undefined;
@@ -150,8 +154,14 @@ class PrimaryKeeper implements Keeper {
     return this.sizes.has(scope) && this.primaries.size(scope) === 0;
   }
 
-  private inScope(scope: string): EntityState[] {
-    return this.collection.members.filter((item) => this.scopeOf(item.current) === scope);
+  private inScope(scope: string): readonly EntityState[] {
+    const { members } = this.collection;
+    if (this.spec.per === undefined) return members;
+    if (!this.byScope) {
+      this.byScope = new Groups((values) => this.scopeOf(values));
+      for (const item of members) this.byScope.enter(item);
+    }
+    return this.byScope.members(scope);
   }
 
   private count(item: EntityState, step: number): void {

@@ -2,7 +2,7 @@ import { EntityState } from '../../domain/entity-state';
 import { refusal } from '../../domain/errors';
 import { type Entity, MAX_DEPTH, type Values } from '../../domain/shape';
 import { clearOwned } from '../../domain/tracking';
-import type { Table } from '../../schema/table';
+import { foreignKeyPath, type Table } from '../../schema/table';
 import { blankEntity, type TextParser } from '../typeorm-internals';
 import { referencesToLoad } from './references';
 import type { Cells, Nested, Plan } from './select-plan';
@@ -39,7 +39,7 @@ export class Hydrator {
 
     if (foreignKeys.length) {
       const keys = foreignKeys.map(
-        ({ column, read }) => [column.databaseName, read(cells, this.parse)] as const,
+        ({ column, read }) => [foreignKeyPath(column), read(cells, this.parse)] as const,
       );
       this.foreignKeys.set(entity, Object.fromEntries(keys));
     }

@@ -2,7 +2,7 @@ import type { QueryRunner } from 'typeorm';
 import type { CollectionState } from '../../domain/collection-state';
 import type { EntityState } from '../../domain/entity-state';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
-import { keyText } from '../../domain/input';
+import { keyText, sameKey } from '../../domain/input';
 import type { CollectionShape, PartShape, Values } from '../../domain/shape';
 import { addLoaded, partsOf } from '../../domain/tracking';
 import { equalValues } from '../../domain/values';
@@ -56,7 +56,7 @@ function pairRoots(root: EntityState, copy: EntityState | undefined): [EntitySta
   const copies = partsOf(copy);
   const parts = partsOf(root).flatMap((part) => {
     const match = copies.find((other) => other.partOf?.part === part.partOf?.part);
-    return match && part.stored ? pairRoots(part, match) : [];
+    return match && part.stored && sameKey(match, part.key) ? pairRoots(part, match) : [];
   });
   return [[root, copy], ...parts];
 }
@@ -65,7 +65,11 @@ function graftParts(root: EntityState, copy: EntityState, wanted: Wanted): void 
   for (const part of root.shape.parts) {
     const { property } = part;
     if (!wanted.has(part) || !root.stored || root.stored.values[property] !== undefined) continue;
-    const loaded = copy.entity[property] as object | null;
+    // TypeORM's `query` strategy sets the field after the load event, which looks the same as an assignment.
+    const [present, fresh] = [root.entity[property], copy.entity[property]] as (object | null | undefined)[];
+    const isSame =
+      present && fresh && stateOf(present).stored && sameKey(stateOf(present), stateOf(fresh).key);
+    const loaded = isSame ? present : fresh;
     root.stored = { ...root.stored, values: { ...root.stored.values, [property]: loaded } };
     if (root.entity[property] === undefined) root.entity[property] = loaded;
     if (loaded) stateOf(loaded).partOf = { owner: root, part };

@@ -34,7 +34,7 @@ export async function loadRoots(
   });
   for (const [table, entities] of hydrator.withReferences) await loadReferences(runner, table, entities);
   // The load event starts the tracking, as it does for TypeORM's own find, before the entity's listeners run.
-  if (hasListeners) await runner.broadcaster.broadcast('Load', metadata, roots);
+  if (!isPlain) await runner.broadcaster.broadcast('Load', metadata, roots);
 
   const log = logOf(runner);
   for (const root of isPlain && !log ? [] : roots) {

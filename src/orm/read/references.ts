@@ -1,4 +1,4 @@
-import type { QueryRunner } from 'typeorm';
+import { FindOptionsUtils, type QueryRunner } from 'typeorm';
 import { keyText } from '../../domain/input';
 import type { Entity } from '../../domain/shape';
 import type { Table } from '../../schema/table';
@@ -28,12 +28,15 @@ export async function loadReferences(
   const { shape, metadata, key } = table;
   const { property } = shape.key;
   const keys = entities.map((entity) => key.getEntityValue(entity, true) as unknown);
-  const copies = await runner.manager
-    .createQueryBuilder<Entity>(metadata.target, 'entity')
-    .setFindOptions({})
-    .where(`entity.${property} = ANY(:keys)`, { keys })
-    .withDeleted()
-    .getMany();
+  // The caller sends the load event, once the references are in place.
+  const builder = runner.manager.createQueryBuilder<Entity>(metadata.target, 'entity').callListeners(false);
+  for (const { propertyName, inverseEntityMetadata } of metadata.eagerRelations) {
+    if (!referencesToLoad(table).includes(propertyName)) continue;
+    builder.leftJoinAndSelect(`entity.${propertyName}`, `entity_${propertyName}`);
+    FindOptionsUtils.joinEagerRelations(builder, `entity_${propertyName}`, inverseEntityMetadata);
+  }
+  // Only now, so that it applies to the entity and not to the joins.
+  const copies = await builder.withDeleted().where(`entity.${property} = ANY(:keys)`, { keys }).getMany();
   const byKey = new Map(copies.map((copy) => [keyText(shape, copy[property]), copy]));
   for (const entity of entities) {
     const copy = byKey.get(keyText(shape, entity[property]));

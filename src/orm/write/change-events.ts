@@ -5,7 +5,7 @@ import type { PendingChanges } from '../../domain/pending-changes';
 import type { Values } from '../../domain/shape';
 import { copyValue } from '../../domain/values';
 import type { AggregateRoot } from '../../mapping/aggregate-root';
-import type { Generated } from './row-values';
+import type { Generated } from './generated';
 import type { Turn } from './turns';
 
 /** One row that a save added, changed or removed. */

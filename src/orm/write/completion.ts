@@ -1,53 +1,67 @@
 import type { CollectionState } from '../../domain/collection-state';
 import type { EntityState } from '../../domain/entity-state';
 import type { PendingChanges } from '../../domain/pending-changes';
-import { customRuleCollections } from '../../domain/walk';
+import { customRuleCollections, walk } from '../../domain/walk';
 import type { Table } from '../../schema/table';
 import { tableOf } from '../context';
-import { loadLate } from '../read/late-load';
+import { loadLate, staleError } from '../read/late-load';
 import type { Loadable } from '../read/select-plan';
 import type { Write } from './write';
 
+/** What a write depends on but a root may lack. */
+export interface Lack {
+  readonly root: EntityState;
+  readonly collections: readonly CollectionState[];
+  /** The properties of `@OwnsOne` fields whose stored value is not known. */
+  readonly parts: readonly string[];
+}
+
 /**
- * Loads what a write depends on but the roots may lack: the rest of a changed collection that TypeORM loaded,
- * the collections that a custom rule reads, and all that lies below a removed row. Returns `undefined` when
- * nothing is lacking.
+ * A write needs all of a changed collection that TypeORM loaded, all that lies below a removed row, and whatever a
+ * custom rule may read.
  */
-export function completeAggregates(
-  write: Write,
-  changes: readonly PendingChanges[],
-): Promise<void> | undefined {
-  const { context, runner, mode } = write;
-  if (mode !== 'save' && mode !== 'remove') return undefined;
-  const loads = new Map<Table, { roots: EntityState[]; links: Set<Loadable> }>();
+export function lackOf({ mode }: Write, { root, collections, deletes }: PendingChanges): Lack | undefined {
+  const { stored, shape, current } = root;
+  if (!stored || (mode !== 'save' && mode !== 'remove')) return undefined;
+  const needed = [...collections.keys(), ...deletes.flatMap((state) => state.collections)];
+  if (mode === 'save' && shape.hasCustomRules) {
+    for (const collection of customRuleCollections(root)) needed.push(collection);
+    walk(root, (state) => needed.push(...state.collections.filter(({ loaded }) => loaded)));
+  }
+  const lacking = needed.filter(isIncomplete);
+  const parts = shape.parts
+    .map(({ property }) => property)
+    .filter(
+      (property) =>
+        stored.values[property] === undefined && (mode === 'remove' || current[property] !== undefined),
+    );
+  return lacking.length + parts.length > 0 ? { root, collections: lacking, parts } : undefined;
+}
 
-  for (const { root, collections, deletes } of changes) {
-    if (!root.stored) continue;
-    const table = tableOf(context, root.shape.type);
-    const needed = [
-      ...collections.keys(),
-      ...deletes.flatMap((state) => state.collections),
-      ...(mode === 'save' ? customRuleCollections(root) : []),
-    ];
-    const links: Loadable[] = needed
-      .filter((collection) => !collection.loaded || !collection.whole)
-      .map(linkOf);
-    if (mode === 'remove') {
-      links.push(...table.parts.filter(({ shape }) => root.stored?.values[shape.property] === undefined));
-    }
-    if (links.length === 0) continue;
-    const load = loads.get(table) ?? { roots: [], links: new Set() };
-    loads.set(table, load);
-    load.roots.push(root);
-    for (const link of links) load.links.add(link);
+/** Loads it, with one statement for each kind of root. */
+export async function complete({ context, runner, mode }: Write, lacks: readonly Lack[]): Promise<void> {
+  const tableFor = ({ shape }: EntityState): Table => tableOf(context, shape.type);
+  for (const table of new Set(lacks.map(({ root }) => tableFor(root)))) {
+    const own = lacks.filter(({ root }) => root.shape === table.shape);
+    const links = own.flatMap(({ collections, parts }): Loadable[] => [
+      ...collections.map(
+        ({ owner, shape }) => tableFor(owner).collections[owner.shape.collections.indexOf(shape)],
+      ),
+      ...table.parts.filter(({ shape }) => parts.includes(shape.property)),
+    ]);
+    await loadLate(
+      runner,
+      table,
+      own.map(({ root }) => root),
+      new Set(links),
+      mode === 'remove',
+    );
   }
+  // The collection's owner has gone, by a write that did not raise the version.
+  const stale = lacks.find(({ collections }) => collections.some(isIncomplete));
+  if (stale) throw staleError(stale.root);
+}
 
-  function linkOf({ owner, shape }: CollectionState): Loadable {
-    return tableOf(context, owner.shape.type).collections[owner.shape.collections.indexOf(shape)];
-  }
-  async function loadAll(): Promise<void> {
-    for (const [table, { roots, links }] of loads)
-      await loadLate(runner, table, roots, links, mode === 'remove');
-  }
-  return loads.size > 0 ? loadAll() : undefined;
+function isIncomplete({ loaded, whole }: CollectionState): boolean {
+  return !loaded || !whole;
 }

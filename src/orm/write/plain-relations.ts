@@ -94,11 +94,24 @@ export async function saveRelationsAfter(
   }
 }
 
-function cascade({ runner, turn }: Write, relation: Relation, related: readonly object[]): Promise<unknown> {
-  const metadata = relation.inverseEntityMetadata;
+async function cascade(
+  { runner, turn }: Write,
+  relation: Relation,
+  related: readonly object[],
+): Promise<void> {
+  const { inverseEntityMetadata: metadata, isCascadeInsert, isCascadeUpdate } = relation;
+  // An id does not show that a row exists: it may be a natural key, or left over from a rollback.
+  const ids =
+    isCascadeInsert === isCascadeUpdate
+      ? []
+      : related.flatMap((entity) => metadata.getEntityIdMap(entity) ?? []);
+  const builder = runner.manager
+    .createQueryBuilder<object>(metadata.target, 'entity')
+    .withDeleted()
+    .callListeners(false);
+  const stored = ids.length > 0 ? await builder.whereInIds(ids).getMany() : [];
   const allowed = related.filter((entity) =>
-    metadata.hasId(entity) ? relation.isCascadeUpdate : relation.isCascadeInsert,
+    stored.some((row) => metadata.compareEntities(row, entity)) ? isCascadeUpdate : isCascadeInsert,
   );
-  const both = relation.isCascadeInsert && relation.isCascadeUpdate;
-  return turn.lend(() => runner.manager.save(metadata.target, both ? [...related] : allowed));
+  await turn.lend(() => runner.manager.save(metadata.target, allowed));
 }

@@ -24,7 +24,7 @@ export function assertWritable(
 ): void {
   const { shape, stored, current } = root;
   tableOf(context, shape.type);
-  if (root.values) {
+  if (root.isItem) {
     throw new ReadOnlyError(
       `${root.label} is, or was, an item of another ${shape.name}. Save the root of its tree.`,
     );
@@ -57,10 +57,19 @@ export function assertWritable(
   if (current.version !== stored.values.version) throw staleError(root);
   for (const { property, name } of shape.parts) {
     const [before, now] = [stored.values[property], current[property]];
-    if (now === before || before === null || now === undefined) continue;
-    if (before === undefined)
-      throw new NotLoadedError(`"${name}" of ${root.label} is not loaded, so it cannot be set.`);
+    if (now === before || now === undefined || !before) continue;
     throw new ReadOnlyError(`"${name}" of ${root.label} cannot be replaced. Change the one that it has.`);
+  }
+}
+
+/** One statement would take two copies of a root for one, and apply the changes of just one of them. */
+export function assertDistinct(changes: readonly PendingChanges[]): void {
+  const seen = new Set<string>();
+  for (const { root } of changes.length > 1 ? changes : []) {
+    if (!root.stored || seen.size < seen.add(root.label).size) continue;
+    throw new ConflictError(
+      `Two copies of ${root.label} cannot be written together. Make the changes on one.`,
+    );
   }
 }
 

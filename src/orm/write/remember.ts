@@ -4,7 +4,7 @@ import type { Values } from '../../domain/shape';
 import { copyField, equalField } from '../../domain/values';
 import { openLog } from '../transaction-log';
 import { type AggregateChange, describeChange } from './change-events';
-import type { Generated } from './row-values';
+import type { Generated } from './generated';
 import type { Write } from './write';
 
 type Undo = () => void;
@@ -28,23 +28,15 @@ export function remember(
     const steps: Undo[] = [];
     for (const row of inserts) steps.push(rememberRow(row, root, generated.get(row.state)));
     for (const row of updates) {
-      const isMark = write.mode === 'softRemove' || write.mode === 'recover';
-      const mark = isMark
-        ? Object.fromEntries(row.changed.map(({ property }) => [property, row.values[property]]))
-        : {};
-      steps.push(
-        rememberRow(isMark ? { ...row, values: row.state.stored?.values ?? {} } : row, root, {
-          ...mark,
-          ...generated.get(row.state),
-        }),
-      );
+      const patch = generated.get(row.state);
+      steps.push(write.mode === 'save' ? rememberRow(row, root, patch) : rememberMark(row, patch));
     }
-    for (const state of deletes) steps.push(forgetRow(state, root));
     for (const [collection, members] of collections) {
       const before = collection.stored;
       collection.stored = members;
       steps.push(() => (collection.stored = before));
     }
+    for (const state of deletes) steps.push(forgetRow(state, root));
 
     if (event) events.push(event);
     const undo = (): void => steps.reverse().forEach((step) => step());
@@ -68,6 +60,19 @@ function rememberRow(
     state.home = home;
     if (patch) advance(state, written, values, patch);
   };
+}
+
+/** A soft removal's date comes from the writer, as the version does. */
+function rememberMark(row: RowChange, patch: Values | undefined): Undo {
+  const {
+    state,
+    values,
+    changed: [{ property }],
+  } = row;
+  return rememberRow({ ...row, values: state.stored?.values ?? {} }, state, {
+    [property]: values[property],
+    ...patch,
+  });
 }
 
 function forgetRow(state: EntityState, root: EntityState): Undo {

@@ -1,39 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { EntityState } from '../../domain/entity-state';
-import { UsageError } from '../../domain/errors';
+import { NotLoadedError, UsageError } from '../../domain/errors';
 import type { RowChange } from '../../domain/pending-changes';
-import type { Entity } from '../../domain/shape';
+import type { Entity, Values } from '../../domain/shape';
 import { StateLink } from '../../domain/state-link';
-import { copyValue, isObject } from '../../domain/values';
-import { type Column, propertyOf, type Table } from '../../schema/table';
-
-/** The values that the database or the writer gave each row, by property. */
-export class Generated extends Map<EntityState, Entity> {
-  put({ state, values }: RowChange, column: Column, value: unknown): void {
-    let patch = this.get(state);
-    if (!patch) this.set(state, (patch = {}));
-    if (!column.embeddedMetadata) patch[column.propertyName] = value;
-    else {
-      patch[propertyOf(column)] ??= copyValue(values[propertyOf(column)]);
-      column.setEntityValue(patch, value);
-    }
-  }
-
-  keyOf(state: EntityState): unknown {
-    return this.get(state)?.[state.shape.key.property] ?? state.key;
-  }
-}
-
-/** The entities that a row's foreign keys point at. */
-export function referencesOf(table: Table, { holder, values }: RowChange): EntityState[] {
-  const references = holder ? [holder.owner] : [];
-  for (const { propertyName } of table.metadata.relationsWithJoinColumns) {
-    const related = values[propertyName];
-    const state = isObject(related) ? StateLink.get(related) : undefined;
-    if (state) references.push(state);
-  }
-  return references;
-}
+import { equalValues, isObject } from '../../domain/values';
+import { type Column, foreignKeyPath, propertyOf, type Table } from '../../schema/table';
+import type { Generated } from './generated';
+import type { NewRows } from './new-rows';
 
 /** The columns that an update of the row has to set. */
 export function changedColumns(table: Table, row: RowChange): Column[] {
@@ -44,18 +17,26 @@ export function changedColumns(table: Table, row: RowChange): Column[] {
     if (!column.isUpdate || column.isPrimary || column.isVersion || column.asExpression) return false;
     const properties = [propertyOf(column), column.relationMetadata?.propertyName];
     if (!row.changed.some(({ property }) => properties.includes(property))) return false;
-    return (
-      !column.embeddedMetadata ||
-      row.values[properties[0] as string] === null ||
-      column.getEntityValue(row.values) !== undefined
+    if (!column.embeddedMetadata) return true;
+    const [before, now] = [row.state.stored?.values ?? {}, row.values].map((values) =>
+      embeddedValue(column, values),
     );
+    // An embedded object is replaced whole, so a column that the new one lacks is cleared.
+    return now === undefined
+      ? column.isNullable && before !== undefined && before !== null
+      : !equalValues(before, now);
   });
 }
 
 export type ValueReader = (row: RowChange) => unknown;
 
 /** Reads a column's value as the driver wants it. `undefined` leaves it to the database. */
-export function valueReader(table: Table, column: Column, generated: Generated): ValueReader {
+export function valueReader(
+  table: Table,
+  column: Column,
+  generated: Generated,
+  newRows: NewRows,
+): ValueReader {
   const { driver } = table.metadata.dataSource;
   const prepare = (value: unknown, as = column): unknown => driver.preparePersistentValue(value, as);
   const { propertyName, embeddedMetadata, relationMetadata: relation, referencedColumn } = column;
@@ -79,9 +60,14 @@ export function valueReader(table: Table, column: Column, generated: Generated):
       const byRelation = row.state.stored
         ? row.changed.some(({ property }) => property === relation.propertyName)
         : isObject(related) || (column.isVirtual && related !== undefined);
+      if (newRows.isWaiting(row, relation)) return null;
+      if (!byRelation && !column.isVirtual) return prepare(row.values[propertyName]);
       if (!byRelation) {
-        return prepare(
-          column.isVirtual ? row.state.foreignKeys?.[column.databaseName] : row.values[propertyName],
+        const { foreignKeys } = row.state;
+        if (foreignKeys !== 'not loaded') return prepare(foreignKeys?.[foreignKeyPath(column)]);
+        throw new NotLoadedError(
+          `This ${table.shape.name} is a clone of one that was loaded without "${relation.propertyName}". ` +
+            `Load the original through aggregates(), or with that relation.`,
         );
       }
       const key = isObject(related) ? keyOfRelated(related, referencedColumn, generated) : related;
@@ -94,10 +80,7 @@ export function valueReader(table: Table, column: Column, generated: Generated):
       return prepare(key, referencedColumn);
     };
   }
-  if (embeddedMetadata) {
-    const outer = propertyOf(column);
-    return ({ values }) => prepare(values[outer] === null ? null : column.getEntityValue(values));
-  }
+  if (embeddedMetadata) return ({ values }) => prepare(embeddedValue(column, values));
   if (column.generationStrategy === 'uuid' || (column.isPrimary && table.shape.key.kind === 'uuid')) {
     return (row) => {
       const given = row.values[propertyName];
@@ -108,6 +91,12 @@ export function valueReader(table: Table, column: Column, generated: Generated):
     };
   }
   return ({ values }) => prepare(values[propertyName]);
+}
+
+/** Null where any of the objects around the column is. */
+function embeddedValue({ embeddedMetadata, propertyName }: Column, values: Values): unknown {
+  const path = [...(embeddedMetadata?.parentPropertyNames ?? []), propertyName];
+  return path.reduce<unknown>((value, property) => (isObject(value) ? value[property] : value), values);
 }
 
 function keyOfRelated(related: Entity, column: Column, generated: Generated): unknown {

@@ -1,9 +1,10 @@
 import type { EntityState } from '../../domain/entity-state';
-import { UsageError } from '../../domain/errors';
 import type { PendingChanges, RowChange } from '../../domain/pending-changes';
-import type { Table } from '../../schema/table';
+import type { Relation, Table } from '../../schema/table';
 import { tableOf } from '../context';
-import { Generated, referencesOf } from './row-values';
+import { deleteRows } from './delete-rows';
+import { Generated } from './generated';
+import { NewRows } from './new-rows';
 import { TableWriter } from './table-writer';
 import type { Write } from './write';
 
@@ -14,65 +15,62 @@ import type { Write } from './write';
  */
 export async function writeRows(write: Write, changes: readonly PendingChanges[]): Promise<Generated> {
   const generated = new Generated();
-  const tableFor = (state: EntityState): Table => tableOf(write.context, state.shape.type);
-  const eachTable = async <T>(
-    items: readonly T[],
-    stateOf: (item: T) => EntityState,
-    work: (writer: TableWriter, items: T[]) => Promise<void>,
-  ): Promise<void> => {
-    if (items.length === 0) return;
-    for (const table of write.context.tables.values()) {
-      const own = items.filter((item) => stateOf(item).shape === table.shape);
-      if (own.length > 0) await work(new TableWriter(write, table, generated), own);
+  const tableFor = ({ shape }: EntityState): Table => tableOf(write.context, shape.type);
+  let inserts = changes.flatMap((own) => own.inserts);
+  const newRows = new NewRows(inserts);
+  const waitingRelations = (row: RowChange): Relation[] => newRows.waitingRelations(tableFor(row.state), row);
+  const isReady = (row: RowChange): boolean =>
+    !newRows.waitsForOwner(row) && waitingRelations(row).length === 0;
+
+  async function eachTable<Row extends { readonly state: EntityState }>(
+    rows: readonly Row[],
+    work: (writer: TableWriter, rows: Row[]) => Promise<void>,
+  ): Promise<void> {
+    for (const table of rows.length > 0 ? write.context.tables.values() : []) {
+      const own = rows.filter(({ state }) => state.shape === table.shape);
+      if (own.length > 0) await work(new TableWriter(write, table, generated, newRows), own);
     }
-  };
-  const update = async (rows: readonly RowChange[], asRoots: boolean): Promise<void> =>
+  }
+  const update = (rows: readonly RowChange[], asRoots: boolean): Promise<void> =>
     eachTable(
       rows.filter(({ holder }) => !holder === asRoots),
-      stateOfRow,
       (writer, own) => writer.update(own, asRoots),
     );
-  const remove = (states: readonly EntityState[]): Promise<void> =>
-    eachTable(
-      states,
-      (state) => state,
-      (writer, own) => writer.delete(own),
-    );
 
-  let inserts = changes.flatMap((own) => own.inserts);
-  const unwritten = new Set(inserts.map(stateOfRow));
-  const isReady = (row: RowChange): boolean =>
-    referencesOf(tableFor(row.state), row).every((other) => other === row.state || !unwritten.has(other));
   const [updates, lateUpdates] = split(
     changes.flatMap((own) => own.updates),
     isReady,
   );
   const deletes = changes.flatMap((own) => own.deletes);
   const deleteLast = deletes.length > 0 && mustDeleteLast([...updates, ...lateUpdates], deletes, tableFor);
-
-  const stored = changes.map(({ root }) => root).filter((root) => root.stored);
+  const stored = changes.flatMap(({ root }) => (root.stored ? { state: root } : []));
   if (stored.length > 1 || write.mode === 'remove' || lateUpdates.some(({ holder }) => !holder)) {
-    await eachTable(
-      stored,
-      (root) => root,
-      (writer, roots) => writer.lock(roots),
-    );
+    await eachTable(stored, (writer, roots) => writer.lock(roots.map(({ state }) => state)));
   }
   await update(updates, true);
-  if (!deleteLast) await remove(deletes);
+  if (!deleteLast) await deleteRows(write, deletes);
   await update(updates, false);
 
+  const unlinked: (RowChange & { relation: Relation })[] = [];
   while (inserts.length > 0) {
-    const [wave, rest] = split(inserts, isReady);
-    if (wave.length === 0)
-      throw new UsageError('New rows refer to one another in a circle. Save one of them first.');
-    await eachTable(wave, stateOfRow, (writer, rows) => writer.insert(rows));
-    for (const { state } of wave) unwritten.delete(state);
+    let [wave, rest] = split(inserts, isReady);
+    if (wave.length === 0) {
+      // The rows refer to one another in a circle. Some go in with a null key, which is set afterwards.
+      const canWait = (row: RowChange): boolean =>
+        waitingRelations(row).every(({ isNullable }) => isNullable);
+      [wave, rest] = split(inserts, (row) => !newRows.waitsForOwner(row) && canWait(row));
+      if (wave.length === 0) [wave, rest] = split(inserts, (row) => !newRows.waitsForOwner(row));
+      for (const row of wave)
+        for (const relation of waitingRelations(row)) unlinked.push({ ...row, relation });
+    }
+    await eachTable(wave, (writer, rows) => writer.insert(rows));
+    newRows.inserted(wave);
     inserts = rest;
   }
+  await eachTable(unlinked, (writer, rows) => writer.link(rows));
   await update(lateUpdates, true);
   await update(lateUpdates, false);
-  if (deleteLast) await remove(deletes);
+  if (deleteLast) await deleteRows(write, deletes);
   return generated;
 }
 
@@ -93,10 +91,6 @@ function mustDeleteLast(
         changed.some(({ property }) => property === propertyName || property === joinColumns[0].propertyName),
     );
   });
-}
-
-function stateOfRow({ state }: RowChange): EntityState {
-  return state;
 }
 
 function split<T>(items: readonly T[], test: (item: T) => boolean): [T[], T[]] {

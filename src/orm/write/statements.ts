@@ -1,6 +1,6 @@
-import { toParameter } from '../typeorm-internals';
 import { type Column, columnName, type Table, typeOf } from '../../schema/table';
 import type { Sql } from '../read/root-query';
+import { toParameter } from '../typeorm-internals';
 
 /** Values in the form that TypeORM's driver prepares, one for each column of the statement. */
 export type Row = readonly unknown[];
@@ -55,8 +55,15 @@ export function updateSql(
   return { sql, parameters };
 }
 
-export function deleteSql(table: Table, keys: readonly unknown[]): Sql {
-  return { sql: `DELETE FROM ${table.name} WHERE ${columnName(table.key)} = ANY($1)`, parameters: [keys] };
+/** Gives the number of rows deleted from each table, as `counts`. */
+export function deleteSql(tables: readonly (readonly [Table, readonly unknown[]])[]): Sql {
+  const deletes = tables.map(
+    ([{ name, key }], i) =>
+      `deleted_${i} AS (DELETE FROM ${name} WHERE ${columnName(key)} = ANY($${i + 1}) RETURNING 1)`,
+  );
+  const counts = tables.map((_table, i) => `(SELECT count(*)::int FROM deleted_${i})`);
+  const sql = `WITH ${deletes.join(', ')} SELECT ARRAY[${counts.join(', ')}] AS counts`;
+  return { sql, parameters: tables.map(([, keys]) => keys) };
 }
 
 /** Locks roots in the order of their keys, and reads their versions. */

@@ -1,15 +1,17 @@
+import { homeOf } from '../../domain/admission';
 import type { EntityState } from '../../domain/entity-state';
 import { keyText } from '../../domain/input';
-import { collectionPath, pathOf } from '../../domain/path';
+import { commonPath } from '../../domain/path';
 import type { RowChange } from '../../domain/pending-changes';
-import { homeOf } from '../../domain/admission';
-import type { Column, Table } from '../../schema/table';
+import type { Column, Relation, Table } from '../../schema/table';
 import { explainWrite } from '../database-errors';
 import { keyParameter } from '../read/keys';
 import { staleError, storedKey } from '../read/late-load';
 import type { Sql } from '../read/root-query';
-import { changedColumns, type Generated, valueReader } from './row-values';
-import { deleteSql, insertSql, lockSql, type Row, updateSql } from './statements';
+import type { Generated } from './generated';
+import type { NewRows } from './new-rows';
+import { changedColumns, valueReader } from './row-values';
+import { insertSql, lockSql, type Row, updateSql } from './statements';
 import type { Write } from './write';
 
 type DatabaseRow = Record<string, unknown>;
@@ -29,12 +31,13 @@ export class TableWriter {
     private readonly write: Write,
     private readonly table: Table,
     private readonly generated: Generated,
+    private readonly newRows: NewRows,
   ) {}
 
   async lock(roots: readonly EntityState[]): Promise<void> {
     const { table } = this;
     const keys = roots.map((root) => keyParameter(table, storedKey(root)));
-    const { records } = await this.run(lockSql(table, keys, this.write.mode === 'remove'), roots, false);
+    const { records } = await this.run(lockSql(table, keys, this.write.mode === 'remove'), roots);
     const versions = new Map(
       records.map((record) => [this.keyOf(record), record[table.version?.databaseName ?? '']]),
     );
@@ -48,9 +51,13 @@ export class TableWriter {
     const { table, generated } = this;
     const { metadata } = table;
     const writable = metadata.columns.filter((column) => column.isInsert && !column.asExpression);
-    const readers = writable.map((column) => valueReader(table, column, generated));
+    const readers = writable.map((column) => valueReader(table, column, generated, this.newRows));
     const nullByDefault = writable.map(
       (column) => column.isNullable && column.default === undefined && !column.isGenerated,
+    );
+    // An absent part must be known to be absent. Other relations stay as TypeORM leaves them.
+    const showsNull = writable.map(
+      (column) => !column.isVirtual || table.parts.some((part) => part.column === column),
     );
     const batches: Batch[] = [];
     const open = new Map<string, Batch>();
@@ -62,8 +69,7 @@ export class TableWriter {
         const value = readers[i](change);
         if (value === undefined && !nullByDefault[i]) omitted += `,${i},`;
         else row.push(value ?? null);
-        if (value === undefined && nullByDefault[i] && !writable[i].isVirtual)
-          generated.put(change, writable[i], null);
+        if (value === undefined && nullByDefault[i] && showsNull[i]) generated.put(change, writable[i], null);
       }
       // Serial keys give items their order, so rows must not overtake one another.
       if (table.shape.key.kind === 'increment' && !open.has(omitted)) open.clear();
@@ -77,7 +83,7 @@ export class TableWriter {
           !columns.includes(column) && !column.isVirtual && !column.isVirtualProperty && column.isSelect,
       );
       const states = batch.map(({ state }) => state);
-      const { records } = await this.run(insertSql(table, columns, rows, returning), states, false);
+      const { records } = await this.run(insertSql(table, columns, rows, returning), states);
       records.forEach((record, index) => this.keep(batch[index], returning, record));
     }
   }
@@ -95,7 +101,9 @@ export class TableWriter {
         keyParameter(table, storedKey(state)),
         ...(asRoots ? [state.stored?.values.version] : []),
       ];
-      const values = columns.map((column) => valueReader(table, column, this.generated)(change) ?? null);
+      const values = columns.map(
+        (column) => valueReader(table, column, this.generated, this.newRows)(change) ?? null,
+      );
       const name = columns.map((column) => column.databaseName).join();
       addRow(batches, open, name, () => columns, change, [...guards, ...values]);
     }
@@ -106,11 +114,7 @@ export class TableWriter {
     );
     for (const { columns, changes: batch, rows } of batches) {
       const states = batch.map(({ state }) => state);
-      const { records } = await this.run(
-        updateSql(table, columns, rows, [table.key, ...computed]),
-        states,
-        false,
-      );
+      const { records } = await this.run(updateSql(table, columns, rows, [table.key, ...computed]), states);
       const byKey = new Map(records.map((record) => [this.keyOf(record), record]));
       for (const change of batch) {
         const record = byKey.get(keyText(table.shape, storedKey(change.state)));
@@ -120,10 +124,20 @@ export class TableWriter {
     }
   }
 
-  async delete(states: readonly EntityState[]): Promise<void> {
-    const keys = states.map((state) => keyParameter(this.table, storedKey(state)));
-    const { affected } = await this.run(deleteSql(this.table, keys), states, true);
-    if (affected !== states.length) throw staleError(homeOf(states[0]) ?? states[0]);
+  /** Sets the foreign keys that went in as null, once the rows that they refer to are in. */
+  async link(links: readonly (RowChange & { readonly relation: Relation })[]): Promise<void> {
+    const table = { ...this.table, version: undefined };
+    for (const relation of new Set(links.map((link) => link.relation))) {
+      const own = links.filter((link) => link.relation === relation);
+      const columns = relation.joinColumns;
+      const readers = columns.map((column) => valueReader(table, column, this.generated, this.newRows));
+      const rows = own.map((change) => [
+        keyParameter(table, this.generated.keyOf(change.state)),
+        ...readers.map((read) => read(change) ?? null),
+      ]);
+      const states = own.map(({ state }) => state);
+      await this.run(updateSql(table, columns, rows, []), states);
+    }
   }
 
   private keep(change: RowChange, columns: readonly Column[], record: DatabaseRow): void {
@@ -141,16 +155,11 @@ export class TableWriter {
   private async run(
     { sql, parameters }: Sql,
     states: readonly EntityState[],
-    deleting: boolean,
-  ): Promise<{ records: DatabaseRow[]; affected?: number }> {
+  ): Promise<{ records: DatabaseRow[] }> {
     try {
       return await this.write.runner.query(sql, parameters as unknown[], true);
     } catch (error) {
-      throw explainWrite(error, this.write.context, {
-        table: this.table,
-        path: commonPath(states),
-        deleting,
-      });
+      throw explainWrite(error, this.write.context, this.table, commonPath(states));
     }
   }
 }
@@ -171,11 +180,4 @@ function addRow(
   }
   batch.changes.push(change);
   batch.rows.push(row);
-}
-
-/** The database does not say which row it refused, so several rows are named by their collection. */
-function commonPath(states: readonly EntityState[]): string {
-  const [first] = states;
-  const holder = first.holder ?? first.stored?.holder;
-  return holder && (states.length > 1 || !first.holder) ? collectionPath(holder) : pathOf(first);
 }

@@ -1,47 +1,73 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { QueryRunner } from 'typeorm';
+import type { EntityState } from '../../domain/entity-state';
+import { ConflictError } from '../../domain/errors';
 
-/** One write's hold on its roots and its connection. */
+/** One write's hold on its connection and its roots. */
 export class Turn {
-  over = false;
+  isOver = false;
+  readonly over: Promise<void>;
+  private resolve = (): void => undefined;
 
   constructor(
-    readonly keys: readonly object[],
-    readonly outer: Turn | undefined,
-  ) {}
+    readonly runner: QueryRunner | undefined,
+    private readonly outer: Turn | undefined,
+  ) {
+    this.over = new Promise((resolve) => (this.resolve = resolve));
+  }
+
+  /** The unfinished writes whose listeners led to this one, innermost first. */
+  get enclosing(): Turn[] {
+    const { outer } = this;
+    return outer ? [outer, ...outer.enclosing].filter((turn) => !turn.isOver) : [];
+  }
 
   /** Runs users' code. A write that it starts belongs to this turn, and does not wait for the turn to end. */
   lend<T>(work: () => Promise<T>): Promise<T> {
     return lender.run(this, work);
   }
-}
 
-const lender = new AsyncLocalStorage<Turn>();
-const queues = new WeakMap<object, Promise<void>>();
-
-/**
- * Runs `work` once every earlier write that shares a key with it has ended. Two saves of one object would both
- * write its changes, and two on one connection would mix their savepoints.
- */
-export async function inTurn<T>(keys: readonly object[], work: (turn: Turn) => Promise<T>): Promise<T> {
-  const outer = lender.getStore();
-  const turn = new Turn(keys, outer);
-  const own = outer ? keys.map((key) => holderOf(key, outer) ?? key) : keys;
-  const earlier = new Set(own.map((key) => queues.get(key)));
-  earlier.delete(undefined);
-
-  let end = (): void => undefined;
-  const ended = new Promise<void>((resolve) => (end = resolve));
-  for (const key of own) queues.set(key, ended);
-  try {
-    for (const write of earlier) await write;
-    return await work(turn);
-  } finally {
-    turn.over = true;
-    for (const key of own) if (queues.get(key) === ended) queues.delete(key);
-    end();
+  end(): void {
+    this.isOver = true;
+    this.resolve();
   }
 }
 
-function holderOf(key: object, turn: Turn | undefined): Turn | undefined {
-  return !turn || (!turn.over && turn.keys.includes(key)) ? turn : holderOf(key, turn.outer);
+const lender = new AsyncLocalStorage<Turn>();
+const lastInQueue = new WeakMap<QueryRunner | Turn, Turn>();
+const holders = new WeakMap<EntityState, Turn>();
+
+/**
+ * Runs `work` once no other write has its connection or any of its roots. Two saves of one object would both write
+ * its changes, and two on one connection would mix their savepoints. A write holds no root while it waits, and a
+ * listener's write never waits for a root, so turns cannot deadlock.
+ */
+export async function inTurn<T>(
+  runner: QueryRunner | undefined,
+  roots: readonly EntityState[],
+  work: (turn: Turn) => Promise<T>,
+): Promise<T> {
+  const turn = new Turn(runner, lender.getStore());
+  const { enclosing } = turn;
+  const isFree = (holder: Turn | undefined): boolean => !holder || holder.isOver;
+  const findTaken = (): EntityState | undefined =>
+    roots.find((root) => !isFree(holders.get(root)) && !enclosing.includes(holders.get(root) as Turn));
+  try {
+    if (runner) {
+      const queue = enclosing.find((outer) => outer.runner === runner) ?? runner;
+      const earlier = lastInQueue.get(queue);
+      lastInQueue.set(queue, turn);
+      await earlier?.over;
+    }
+    for (let taken = findTaken(); taken; taken = findTaken()) {
+      if (enclosing.length > 0)
+        throw new ConflictError(`A listener saved ${taken.label} while another save had it.`);
+      await holders.get(taken)?.over;
+    }
+    for (const root of roots) if (isFree(holders.get(root))) holders.set(root, turn);
+    return await work(turn);
+  } finally {
+    for (const root of roots) if (holders.get(root) === turn) holders.delete(root);
+    turn.end();
+  }
 }

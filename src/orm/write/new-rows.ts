@@ -1,0 +1,49 @@
+import type { EntityState } from '../../domain/entity-state';
+import type { RowChange } from '../../domain/pending-changes';
+import { StateLink } from '../../domain/state-link';
+import { identityOf, isObject } from '../../domain/values';
+import type { Relation, Table } from '../../schema/table';
+
+/** The rows of a write that are not inserted yet, and so cannot be referred to. */
+export class NewRows {
+  private readonly waiting: Set<EntityState>;
+  private byKey: Map<string, EntityState> | undefined;
+
+  constructor(rows: readonly RowChange[]) {
+    this.waiting = new Set(rows.map(({ state }) => state));
+  }
+
+  inserted(rows: readonly RowChange[]): void {
+    for (const { state } of rows) this.waiting.delete(state);
+  }
+
+  waitsForOwner({ holder }: RowChange): boolean {
+    return holder !== undefined && this.waiting.has(holder.owner);
+  }
+
+  /** The row's other relations that lead to a waiting row. */
+  waitingRelations({ metadata, shape }: Table, row: RowChange): Relation[] {
+    return metadata.relationsWithJoinColumns.filter(
+      (relation) => !shape.ownerLinks.includes(relation.propertyName) && this.isWaiting(row, relation),
+    );
+  }
+
+  /** Whether the relation, or the column that shows its key, leads to a waiting row. */
+  isWaiting(
+    { values }: RowChange,
+    { propertyName, joinColumns: [column], inverseEntityMetadata }: Relation,
+  ): boolean {
+    if (this.waiting.size === 0) return false;
+    const related = values[propertyName];
+    if (isObject(related) && this.waiting.has(StateLink.get(related) as EntityState)) return true;
+
+    const key = column.isVirtual ? undefined : values[column.propertyName];
+    if (key === undefined || key === null) return false;
+    this.byKey ??= new Map(
+      [...this.waiting].map((state) => [`${state.shape.name} ${identityOf(state.key)}`, state]),
+    );
+    return this.waiting.has(
+      this.byKey.get(`${inverseEntityMetadata.targetName} ${identityOf(key)}`) as EntityState,
+    );
+  }
+}

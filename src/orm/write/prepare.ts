@@ -1,0 +1,57 @@
+import { violationsOf } from '../../domain/check-changes';
+import { unloadedCollectionOf } from '../../domain/collection-state';
+import type { EntityState } from '../../domain/entity-state';
+import { RuleViolationError } from '../../domain/errors';
+import { type PendingChanges, pendingChanges, removalOf } from '../../domain/pending-changes';
+import { complete, type Lack, lackOf } from './completion';
+import type { Listeners } from './listeners';
+import { assertDistinct, assertWritable, missingParts } from './preconditions';
+import { softRemoval } from './soft-removal';
+import type { Write } from './write';
+
+/**
+ * Captures the changes once nothing more needs loading and every listener has had its say. Both can alter what
+ * there is to write, as can the caller meanwhile, so the last capture and the check happen with no wait between.
+ */
+export async function prepare(
+  write: Write,
+  listeners: Listeners,
+  roots: () => readonly EntityState[],
+): Promise<PendingChanges[]> {
+  const { context, mode } = write;
+  const capture = (root: EntityState): PendingChanges | undefined => {
+    assertWritable(context, root, mode, write.runner);
+    if (mode === 'save') return pendingChanges(root);
+    return mode === 'remove' ? removalOf(root) : softRemoval(write, root);
+  };
+  const load = (lacks: readonly Lack[]): Promise<void> | undefined =>
+    lacks.length > 0 ? complete(write, lacks) : undefined;
+
+  for (;;) {
+    const changes = roots().flatMap((root) => capture(root) ?? []);
+    assertDistinct(changes);
+    const unfinished =
+      load(changes.flatMap((own) => lackOf(write, own) ?? [])) ??
+      listeners.before(changes) ??
+      (mode === 'save' ? load(check(changes)) : undefined);
+    if (!unfinished) return changes;
+    await unfinished;
+  }
+}
+
+/** Throws the violations, or returns the collections that custom rules turned out to need. */
+function check(changes: readonly PendingChanges[]): Lack[] {
+  const lacks: Lack[] = [];
+  const violations = changes.flatMap((own) => {
+    try {
+      return [...missingParts(own), ...violationsOf(own)];
+    } catch (error) {
+      const collection = unloadedCollectionOf(error);
+      if (collection?.owner.top !== own.root.top) throw error;
+      lacks.push({ root: collection.owner.root, collections: [collection], parts: [] });
+      return [];
+    }
+  });
+  if (lacks.length === 0 && violations.length > 0) throw new RuleViolationError(violations);
+  return lacks;
+}
