@@ -97,11 +97,6 @@ async function seed(source: GuardedDataSource): Promise<Workload[]> {
 /** Drops the settings that are far behind their library's best, since some take seconds a round. */
 async function qualify(entrants: readonly Entrant[]): Promise<Entrant[]> {
   const times = await race(entrants, true, Math.ceil(entrants[0].workload.rounds / 25));
-  console.log(
-    entrants.map(
-      ({ contender }, i) => contender.library + ' ' + contender.setting + ' ' + times[i].toFixed(2),
-    ),
-  );
   return entrants.filter(({ contender }, index) =>
     entrants.every(
       (rival, other) => rival.contender.library !== contender.library || times[index] < 2 * times[other],

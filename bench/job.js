@@ -1,7 +1,7 @@
 // Runs one job on the built package in a process of its own, so that the peak memory is the job's alone.
 const { performance } = require('node:perf_hooks');
-const { aggregates, GuardedDataSource } = require('typeorm-guarded');
-const { contactEntities, ContactInfo } = require('typeorm-guarded/contacts');
+const { aggregates, GuardedDataSource } = require('../dist');
+const { contactEntities, ContactInfo } = require('../dist/contacts');
 
 const JOBS = {
   async iterate(source) {
@@ -11,8 +11,8 @@ const JOBS = {
     }
     return count;
   },
-  import: async (source, file) => (await require('typeorm-guarded/csv').importContacts(source, file)).stored,
-  audit: async (source) => (await require('typeorm-guarded/audit').audit(source)).roots,
+  import: async (source, file) => (await require('../dist/csv').importContacts(source, file)).stored,
+  audit: async (source) => (await require('../dist/audit').audit(source)).roots,
 };
 
 async function main([job, file]) {
