@@ -4,6 +4,7 @@ import type { EntityState } from './entity-state';
 import { ReadOnlyError } from './errors';
 import { readOnlyView } from './read-only-view';
 import type { CollectionShape, Entity, Field, Shape } from './shape';
+import { show } from './show';
 import { StateLink } from './state-link';
 import { copyField, isObject } from './values';
 
@@ -24,7 +25,7 @@ export function seal({ shape, entity }: EntityState): void {
     accessors = [
       ...shape.fields.map((field) => [field.property, fieldAccessor(field)] as const),
       ...shape.ownerLinks.map((link) => [link, ownerAccessor(link)] as const),
-      [inspect.custom, { value: showValues }],
+      [inspect.custom, { value: show }],
     ];
     itemAccessors.set(shape, accessors);
   }
@@ -103,9 +104,4 @@ function readOnly(state: EntityState, name: string): ReadOnlyError {
   return new ReadOnlyError(
     `${state.shape.name}.${name} is read-only. Change it through a method of ${owner}.`,
   );
-}
-
-/** `console.log` would otherwise print `[Getter/Setter]` for every value. */
-function showValues(this: Entity): object {
-  return Object.assign(Object.create(Object.getPrototypeOf(this) as object) as object, this);
 }

@@ -1,7 +1,9 @@
+import { inspect } from 'node:util';
 import { CollectionHandle } from '../domain/collection-handle';
 import { MappingError } from '../domain/errors';
 import type { GuardedCollection } from '../domain/guarded-collection';
 import { toJson } from '../domain/json';
+import { show } from '../domain/show';
 import { pickedName } from './declarations';
 import { stateOf } from './shape-of';
 
@@ -28,3 +30,6 @@ export abstract class GuardedEntity {
     return toJson(stateOf(this));
   }
 }
+
+// Not a method, whose declaration would make users install Node's types.
+Object.defineProperty(GuardedEntity.prototype, inspect.custom, { value: show, writable: true });

@@ -1,10 +1,13 @@
 import type { CollectionState } from '../domain/collection-state';
+import type { EntityState } from '../domain/entity-state';
 import { ConflictError, refusal, type RuleViolationError } from '../domain/errors';
-import { collectionPath, join } from '../domain/path';
+import { collectionPath, commonPath, join } from '../domain/path';
 import { isObject } from '../domain/values';
 import { type Column, propertyOf, type Table } from '../schema/table';
 import type { Context } from './context';
 import type { Save } from './transaction-log';
+import { findMisfit } from './write/misfit';
+import type { Row } from './write/statements';
 
 /** The parts of PostgreSQL's error report that are read here. */
 export interface DatabaseError {
@@ -14,6 +17,13 @@ export interface DatabaseError {
   readonly schema?: string;
   readonly table?: string;
   readonly column?: string;
+}
+
+/** The entities of one statement, with the values that it set where it set any. */
+export interface Written {
+  readonly states: readonly EntityState[];
+  readonly columns?: readonly Column[];
+  readonly rows?: readonly Row[];
 }
 
 const SQLSTATE = {
@@ -84,10 +94,15 @@ export function explainDelete(
 }
 
 /** Explains why the database refused an insert or an update. */
-export function explainWrite(error: unknown, context: Context, table: Table, path: string): unknown {
+export function explainWrite(error: unknown, context: Context, table: Table, written: Written): unknown {
   const report = databaseError(error);
   if (!report) return error;
   const { metadata, shape } = table;
+  const { states, columns: set = [], rows = [] } = written;
+  const isTooLong = report.code === SQLSTATE.tooLong;
+  const isDataError = report.code.startsWith('22');
+  const misfit = isDataError ? findMisfit(set, rows, { isTooLong, message: report.message }) : undefined;
+  const path = commonPath(misfit ? [states[misfit.index]] : states);
   const at = (columns: readonly (Column | undefined)[] = []): string => {
     const property = columns.length === 1 && columns[0] ? propertyOf(columns[0]) : undefined;
     return join(path, shape.fields.find((field) => field.property === property)?.name);
@@ -115,15 +130,13 @@ export function explainWrite(error: unknown, context: Context, table: Table, pat
     case SQLSTATE.check:
     case SQLSTATE.exclusion:
       return refusal('constraint', path, `breaks the constraint ${report.constraint}`);
-    case SQLSTATE.tooLong:
-      return refusal('column-type', path, `has a value that is too long for its column of ${shape.name}`);
-    default:
-      if (!report.code.startsWith('22')) return error;
-      return refusal(
-        'column-type',
-        path,
-        `has a value that does not fit its column (SQLSTATE ${report.code})`,
-      );
+    default: {
+      if (!isDataError) return error;
+      const problem = isTooLong
+        ? 'is too long for its column'
+        : `does not fit its column (SQLSTATE ${report.code})`;
+      return refusal('column-type', at([misfit?.column]), misfit ? problem : `has a value that ${problem}`);
+    }
   }
 }
 

@@ -112,6 +112,17 @@ describe('no way round', () => {
     expect(inspect(home)).toContain("city: 'Leeds'");
   });
 
+  test('console.log shows the collections as they are now, and ends at a cycle', () => {
+    const contact = ContactInfo.create();
+    const home = contact.addAddress({ line1: 'a', city: 'York' });
+    expect(inspect(contact)).toMatch(
+      /^ContactInfo \{.*addresses: \[\s+Address \{.*city: 'York'.*phones: \[\]/s,
+    );
+    contact.changeAddress(home, { city: 'Leeds' });
+    Object.assign(contact, { self: contact });
+    expect(inspect(contact, { depth: null })).toMatch(/city: 'Leeds'.*\[Circular \*1\]/s);
+  });
+
   test("input is copied, and the caller's object is left alone", () => {
     const input = { line1: ' a ' };
     const address = ContactInfo.create().addAddress(input);

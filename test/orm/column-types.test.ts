@@ -196,7 +196,36 @@ describe.each([
   test('a value too long for its column is refused, not cut', async () => {
     expect(
       await rejectionOf(samples().save(Object.assign(sampleOf({ short: 'abcd' }, count), { short: null }))),
-    ).toEqual([count === 1 ? 'column-type cells[0]' : 'column-type cells']);
+    ).toEqual(['column-type cells[0].short']);
+  });
+
+  test.each([
+    ['short', '😀😀😀😀'],
+    ['exact', 'many'],
+    ['day', 'soon'],
+    ['small', 70_000],
+    ['uuid', 'x'],
+  ])(
+    'a value that does not fit the column %s is named by its path, on insert and update',
+    async (name, value) => {
+      const last = count - 1;
+      const root = sampleOf({ text: `${value}`, fixed: 'abcd  ', short: '😀😀😀' }, count);
+      const cells = handle(root, '_cells');
+      const spoil = () => cells.update(cells.items[last], { [name]: value });
+      spoil();
+      expect(await rejectionOf(samples().save(root))).toEqual([`column-type cells[${last}].${name}`]);
+
+      cells.update(cells.items[last], { [name]: null });
+      await samples().save(root);
+      spoil();
+      expect(await rejectionOf(samples().save(root))).toEqual([`column-type cells[${last}].${name}`]);
+    },
+  );
+
+  test('a value that only one of two columns refuses is blamed on neither', async () => {
+    const root = sampleOf({}, 1);
+    handle(root, '_cells').update(handle(root, '_cells').items[0], { small: 70_000, reflected: 70_000 });
+    expect(await rejectionOf(samples().save(root))).toEqual(['column-type cells[0]']);
   });
 });
 

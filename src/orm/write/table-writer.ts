@@ -1,10 +1,9 @@
 import { homeOf } from '../../domain/admission';
 import type { EntityState } from '../../domain/entity-state';
 import { keyText } from '../../domain/input';
-import { commonPath } from '../../domain/path';
 import type { RowChange } from '../../domain/pending-changes';
 import type { Column, Relation, Table } from '../../schema/table';
-import { explainWrite } from '../database-errors';
+import { explainWrite, type Written } from '../database-errors';
 import { keyParameter } from '../read/keys';
 import { staleError, storedKey } from '../read/late-load';
 import type { Sql } from '../read/root-query';
@@ -37,7 +36,7 @@ export class TableWriter {
   async lock(roots: readonly EntityState[]): Promise<void> {
     const { table } = this;
     const keys = roots.map((root) => keyParameter(table, storedKey(root)));
-    const { records } = await this.run(lockSql(table, keys, this.write.mode === 'remove'), roots);
+    const { records } = await this.run(lockSql(table, keys, this.write.mode === 'remove'), { states: roots });
     const versions = new Map(
       records.map((record) => [this.keyOf(record), record[table.version?.databaseName ?? '']]),
     );
@@ -83,7 +82,11 @@ export class TableWriter {
           !columns.includes(column) && !column.isVirtual && !column.isVirtualProperty && column.isSelect,
       );
       const states = batch.map(({ state }) => state);
-      const { records } = await this.run(insertSql(table, columns, rows, returning), states);
+      const { records } = await this.run(insertSql(table, columns, rows, returning), {
+        states,
+        columns,
+        rows,
+      });
       records.forEach((record, index) => this.keep(batch[index], returning, record));
     }
   }
@@ -114,7 +117,11 @@ export class TableWriter {
     );
     for (const { columns, changes: batch, rows } of batches) {
       const states = batch.map(({ state }) => state);
-      const { records } = await this.run(updateSql(table, columns, rows, [table.key, ...computed]), states);
+      const { records } = await this.run(updateSql(table, columns, rows, [table.key, ...computed]), {
+        states,
+        columns,
+        rows,
+      });
       const byKey = new Map(records.map((record) => [this.keyOf(record), record]));
       for (const change of batch) {
         const record = byKey.get(keyText(table.shape, storedKey(change.state)));
@@ -136,7 +143,7 @@ export class TableWriter {
         ...readers.map((read) => read(change) ?? null),
       ]);
       const states = own.map(({ state }) => state);
-      await this.run(updateSql(table, columns, rows, []), states);
+      await this.run(updateSql(table, columns, rows, []), { states });
     }
   }
 
@@ -152,14 +159,11 @@ export class TableWriter {
     return this.write.context.dataSource.driver.prepareHydratedValue(record[column.databaseName], column);
   }
 
-  private async run(
-    { sql, parameters }: Sql,
-    states: readonly EntityState[],
-  ): Promise<{ records: DatabaseRow[] }> {
+  private async run({ sql, parameters }: Sql, written: Written): Promise<{ records: DatabaseRow[] }> {
     try {
       return await this.write.runner.query(sql, parameters as unknown[], true);
     } catch (error) {
-      throw explainWrite(error, this.write.context, this.table, commonPath(states));
+      throw explainWrite(error, this.write.context, this.table, written);
     }
   }
 }
