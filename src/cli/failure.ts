@@ -1,8 +1,6 @@
 interface Failure {
   readonly code?: string;
   readonly message?: string;
-  readonly address?: string;
-  readonly port?: number;
   readonly errors?: readonly Failure[];
 }
 

@@ -55,12 +55,11 @@ export function layoutOf(
   const meanings = header.map((title, index) =>
     mapped.has(names[index]) ? mapped.get(names[index]) : meaningOf(title, kind),
   );
-  const unused = { customer: 'jobTitle', company: 'jobTitle', employee: '' }[kind];
   const record: Slot = { section: 'record', label: undefined, rank: 0, columns: new Map() };
   const slots = new Map<string, Slot>([['record', record]]);
 
   meanings.forEach((meaning, index) => {
-    if (!meaning || meaning.part === unused) return;
+    if (!meaning || (meaning.part === 'jobTitle' && kind !== 'employee')) return;
     const { section, part, group, label, rank = 0 } = meaning;
     const key = section === 'record' ? section : `${section} ${group ?? `#${index}`}`;
     const slot: Slot = slots.get(key) ?? {
