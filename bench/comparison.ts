@@ -1,6 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
-import { Pool } from 'pg';
+import type { Pool } from 'pg';
 import { DataSource } from 'typeorm';
+import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver';
 import type { GuardedDataSource } from '../src';
 import { build, guarded, guardedThroughTypeOrm } from './contenders/guarded';
 import { mikroOrm, startMikroOrm } from './contenders/mikro-orm';
@@ -22,7 +23,8 @@ interface Entrant {
 /** Every library does the same work on the same tables, taking turns. Each is reported at its fastest setting. */
 export function compareLibraries(server: string): Promise<void> {
   return withContacts(server, async (source, url) => {
-    const pool = new Pool({ connectionString: url });
+    // The pg that TypeORM uses. An import from this folder would find the one that MikroORM pins.
+    const pool: Pool = new (source.driver as PostgresDriver).postgres.Pool({ connectionString: url });
     const plain = await new DataSource({ type: 'postgres', url, entities: plainEntities }).initialize();
     const mikro = await startMikroOrm(url);
     try {

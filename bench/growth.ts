@@ -4,7 +4,7 @@ import { address, contact } from './data';
 import { median, milliseconds, printTable, timed, withContacts } from './measure';
 
 const SIZES = [1000, 10_000];
-const ROUNDS = 5;
+const ROUNDS = 15;
 
 /** Returns the milliseconds that the part of interest took. */
 type Trial = (size: number) => Promise<number>;

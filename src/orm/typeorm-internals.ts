@@ -45,8 +45,10 @@ export async function queryEach<T>(
   };
   const types = { getTypeParser: () => parser };
   const connection = { query: (text: string, values: unknown) => client.query({ text, values, types }) };
-  const reader = Object.create(runner) as QueryRunner;
-  reader.connect = () => Promise.resolve(connection);
+  // Not Object.create(runner): V8 gives an object that serves as a prototype a shape of its own, which is slow.
+  const reader = new Proxy(runner, {
+    get: (target, name): unknown => (name === 'connect' ? () => connection : Reflect.get(target, name)),
+  });
   const rows = (await reader.query(sql, parameters as unknown[])) as Record<string, string>[];
   if (errors.length > 0) throw errors[0];
   // pg-native has no type parsers for a single query.

@@ -219,7 +219,7 @@ describe('order and pages', () => {
       }
     });
     expect([ids.length, ids]).toEqual([25, [...new Set(ids)].sort()]);
-    expect(statements.filter((sql) => sql.includes('json_agg'))).toHaveLength(3);
+    expect(statements.filter((sql) => sql.includes('json_build_array'))).toHaveLength(3);
   });
 });
 

@@ -51,7 +51,6 @@ export class Hydrator {
 
   private nested({ link, plan, tree }: Nested, value: unknown): Entity | Entity[] | null {
     if (!('item' in link)) return value === null ? null : this.entity(plan, value as Row);
-    if (value === null) return [];
     if (!tree) return (value as Row[]).map((row) => this.entity(plan, row));
 
     const top: Entity[] = [];

@@ -1,3 +1,4 @@
+import type { QueryResult } from 'typeorm';
 import { homeOf } from '../../domain/admission';
 import type { EntityState } from '../../domain/entity-state';
 import { keyText } from '../../domain/input';
@@ -117,16 +118,15 @@ export class TableWriter {
     );
     for (const { columns, changes: batch, rows } of batches) {
       const states = batch.map(({ state }) => state);
-      const { records } = await this.run(updateSql(table, columns, rows, [table.key, ...computed]), {
-        states,
-        columns,
-        rows,
-      });
-      const byKey = new Map(records.map((record) => [this.keyOf(record), record]));
+      // One row needs no key to tell it from the others, and most updates then return nothing at all.
+      const isSingle = batch.length === 1;
+      const sql = updateSql(table, columns, rows, isSingle ? computed : [table.key, ...computed]);
+      const { records, affected } = await this.run(sql, { states, columns, rows });
+      const byKey = isSingle ? undefined : new Map(records.map((record) => [this.keyOf(record), record]));
       for (const change of batch) {
-        const record = byKey.get(keyText(table.shape, storedKey(change.state)));
-        if (!record) throw staleError(homeOf(change.state) ?? change.state);
-        this.keep(change, computed, record);
+        const record = byKey ? byKey.get(keyText(table.shape, storedKey(change.state))) : records[0];
+        if (byKey ? !record : !affected) throw staleError(homeOf(change.state) ?? change.state);
+        if (record) this.keep(change, computed, record);
       }
     }
   }
@@ -159,7 +159,7 @@ export class TableWriter {
     return this.write.context.dataSource.driver.prepareHydratedValue(record[column.databaseName], column);
   }
 
-  private async run({ sql, parameters }: Sql, written: Written): Promise<{ records: DatabaseRow[] }> {
+  private async run({ sql, parameters }: Sql, written: Written): Promise<QueryResult<DatabaseRow>> {
     try {
       return await this.write.runner.query(sql, parameters as unknown[], true);
     } catch (error) {
