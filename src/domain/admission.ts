@@ -41,6 +41,8 @@ export function admitValues(
   values: Values,
   path: () => string,
 ): EntityState {
+  // Tracked first, so that the values are its last properties, which `seal` needs to keep it compact.
+  track(collection.shape.item, entity);
   return admitInstance(collection, Object.assign(entity, values), path);
 }
 
