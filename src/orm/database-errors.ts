@@ -97,16 +97,11 @@ export function explainDelete(
 export function explainWrite(error: unknown, context: Context, table: Table, written: Written): unknown {
   const report = databaseError(error);
   if (!report) return error;
+  if (report.code.startsWith('22')) return explainMisfit(report, table, written);
   const { metadata, shape } = table;
-  const { states, columns: set = [], rows = [] } = written;
-  const isTooLong = report.code === SQLSTATE.tooLong;
-  const isDataError = report.code.startsWith('22');
-  const misfit = isDataError ? findMisfit(set, rows, { isTooLong, message: report.message }) : undefined;
-  const path = commonPath(misfit ? [states[misfit.index]] : states);
-  const at = (columns: readonly (Column | undefined)[] = []): string => {
-    const property = columns.length === 1 && columns[0] ? propertyOf(columns[0]) : undefined;
-    return join(path, shape.fields.find((field) => field.property === property)?.name);
-  };
+  const path = commonPath(written.states);
+  const at = (columns: readonly (Column | undefined)[] = []): string =>
+    columns.length === 1 && columns[0] ? fieldPath(path, table, columns[0]) : path;
   const declared = [...metadata.uniques, ...metadata.indices, ...metadata.foreignKeys].find(
     ({ name }) => name === report.constraint,
   );
@@ -130,14 +125,25 @@ export function explainWrite(error: unknown, context: Context, table: Table, wri
     case SQLSTATE.check:
     case SQLSTATE.exclusion:
       return refusal('constraint', path, `breaks the constraint ${report.constraint}`);
-    default: {
-      if (!isDataError) return error;
-      const problem = isTooLong
-        ? 'is too long for its column'
-        : `does not fit its column (SQLSTATE ${report.code})`;
-      return refusal('column-type', at([misfit?.column]), misfit ? problem : `has a value that ${problem}`);
-    }
+    default:
+      return error;
   }
+}
+
+function explainMisfit(
+  { code, message }: DatabaseError,
+  table: Table,
+  { states, columns = [], rows = [] }: Written,
+): RuleViolationError {
+  const isTooLong = code === SQLSTATE.tooLong;
+  const problem = isTooLong ? 'is too long for its column' : `does not fit its column (SQLSTATE ${code})`;
+  const misfit = findMisfit(columns, rows, { isTooLong, message });
+  if (!misfit) return refusal('column-type', commonPath(states), `has a value that ${problem}`);
+  return refusal('column-type', fieldPath(commonPath([states[misfit.index]]), table, misfit.column), problem);
+}
+
+function fieldPath(path: string, { shape }: Table, column: Column): string {
+  return join(path, shape.fields.find((field) => field.property === propertyOf(column))?.name);
 }
 
 function referencedTable({ dataSource, tables }: Context, { constraint }: DatabaseError): Table | undefined {

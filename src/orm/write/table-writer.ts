@@ -116,18 +116,13 @@ export class TableWriter {
       (column) =>
         column === table.version || (column.isSelect && (column.isUpdateDate || column.asExpression)),
     );
-    for (const { columns, changes: batch, rows } of batches) {
-      const states = batch.map(({ state }) => state);
-      // One row needs no key to tell it from the others, and most updates then return nothing at all.
-      const isSingle = batch.length === 1;
-      const sql = updateSql(table, columns, rows, isSingle ? computed : [table.key, ...computed]);
-      const { records, affected } = await this.run(sql, { states, columns, rows });
-      const byKey = isSingle ? undefined : new Map(records.map((record) => [this.keyOf(record), record]));
-      for (const change of batch) {
-        const record = byKey ? byKey.get(keyText(table.shape, storedKey(change.state))) : records[0];
-        if (byKey ? !record : !affected) throw staleError(homeOf(change.state) ?? change.state);
-        if (record) this.keep(change, computed, record);
-      }
+    for (const batch of batches) {
+      const records = await this.updateBatch(table, batch, computed);
+      batch.changes.forEach((change, index) => {
+        const record = records[index];
+        if (!record) throw staleError(homeOf(change.state) ?? change.state);
+        this.keep(change, computed, record);
+      });
     }
   }
 
@@ -145,6 +140,25 @@ export class TableWriter {
       const states = own.map(({ state }) => state);
       await this.run(updateSql(table, columns, rows, []), { states });
     }
+  }
+
+  /** Gives each change's record, or `undefined` where the statement found no such row. */
+  private async updateBatch(
+    table: Table,
+    { columns, changes, rows }: Batch,
+    computed: readonly Column[],
+  ): Promise<(DatabaseRow | undefined)[]> {
+    const states = changes.map(({ state }) => state);
+    const send = (returning: readonly Column[]): Promise<QueryResult<DatabaseRow>> =>
+      this.run(updateSql(table, columns, rows, returning), { states, columns, rows });
+    if (states.length === 1) {
+      // One row needs no key to tell it from the others, and most updates then return nothing at all.
+      const { records, affected } = await send(computed);
+      return [affected ? (records.at(0) ?? {}) : undefined];
+    }
+    const { records } = await send([table.key, ...computed]);
+    const byKey = new Map(records.map((record) => [this.keyOf(record), record]));
+    return states.map((state) => byKey.get(keyText(table.shape, storedKey(state))));
   }
 
   private keep(change: RowChange, columns: readonly Column[], record: DatabaseRow): void {
