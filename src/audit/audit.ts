@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { ownViolations } from '../domain/inspection';
+import { ownViolations } from '../domain/changes/violations';
 import { contextOf, managerOf, type Source, withRunner } from '../orm/context';
 import { diffSchema } from '../schema/schema-diff';
 import { columnName } from '../schema/table';

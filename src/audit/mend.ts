@@ -1,11 +1,11 @@
-import type { CollectionState } from '../domain/collection-state';
-import type { EntityState } from '../domain/entity-state';
-import { addedViolations, breachesOf } from '../domain/inspection';
-import { journaled } from '../domain/journal';
-import { oldest } from '../domain/order';
+import { addedViolations, breachesOf } from '../domain/changes/violations';
 import { primarySpec } from '../domain/rules/one-primary';
 import type { RuleSpec } from '../domain/rules/rule-definition';
-import { walk } from '../domain/walk';
+import type { CollectionState } from '../domain/state/collection-state';
+import type { EntityState } from '../domain/state/entity-state';
+import { oldest } from '../domain/state/item-order';
+import { journaled } from '../domain/state/undo-journal';
+import { walk } from '../domain/state/walk';
 
 /** One change to one item. */
 export interface RepairStep {

@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
-import type { EntityState } from '../domain/entity-state';
-import { keyText } from '../domain/input';
+import { keyText } from '../domain/changes/read-input';
+import type { EntityState } from '../domain/state/entity-state';
 import { keyParameter } from '../orm/read/keys';
 import { columnName, quote, type Table, tableName } from '../schema/table';
 

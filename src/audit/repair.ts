@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import type { EntityState } from '../domain/entity-state';
+import { ownViolations } from '../domain/changes/violations';
 import { ConflictError, NotFoundError, RuleViolationError, UsageError } from '../domain/errors';
-import { ownViolations } from '../domain/inspection';
-import { pendingChanges } from '../domain/pending-changes';
+import { pendingChanges } from '../domain/pending/unsaved-rows';
+import type { EntityState } from '../domain/state/entity-state';
 import { contextOf, managerOf, type Source, tableOf } from '../orm/context';
 import { explainRace } from '../orm/database-errors';
 import { keyParameter } from '../orm/read/keys';

@@ -1,7 +1,7 @@
 import type { EntityManager } from 'typeorm';
-import type { EntityState } from '../domain/entity-state';
 import type { Id } from '../domain/guarded-collection';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
+import type { EntityState } from '../domain/state/entity-state';
 import type { AggregateRoot } from '../mapping/aggregate-root';
 import { stateOf } from '../mapping/shape-of';
 import { aggregates } from '../orm/aggregates';

@@ -1,5 +1,5 @@
 import type { RuleDefinition } from '../domain/rules/rule-definition';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
 
 interface Declaration {
   readonly owner: EntityClass;

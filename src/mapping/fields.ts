@@ -1,6 +1,6 @@
 import { getMetadataArgsStorage } from 'typeorm';
 import { MappingError } from '../domain/errors';
-import type { EntityClass, Field, Reference, Shape } from '../domain/shape';
+import type { EntityClass, Field, Reference, Shape } from '../domain/shape/shape';
 
 const DATE_TYPES = /^(timestamp|Date$)/;
 const GENERATED_MODES = ['createDate', 'updateDate', 'version', 'virtual-property'];

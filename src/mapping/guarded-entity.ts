@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
-import { CollectionHandle } from '../domain/collection-handle';
+import { CollectionHandle } from '../domain/changes/collection-handle';
+import { toJson } from '../domain/copies/json';
 import { MappingError } from '../domain/errors';
 import type { GuardedCollection } from '../domain/guarded-collection';
-import { toJson } from '../domain/json';
-import { show } from '../domain/show';
+import { show } from '../domain/state/console-view';
 import { pickedName } from './declarations';
 import { stateOf } from './shape-of';
 

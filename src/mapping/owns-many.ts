@@ -1,7 +1,7 @@
 import { OneToMany } from 'typeorm';
 import { definitionOf } from '../domain/rules/define-rule';
 import type { Rule } from '../domain/rules/rule-type';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
 import { declarations, isKindOf, pickedName } from './declarations';
 
 /** Options of `@OwnsMany`. */

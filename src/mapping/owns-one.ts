@@ -1,5 +1,5 @@
 import { JoinColumn, OneToOne } from 'typeorm';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
 import type { AggregateRoot } from './aggregate-root';
 import { declarations } from './declarations';
 

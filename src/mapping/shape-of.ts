@@ -1,4 +1,3 @@
-import type { EntityState } from '../domain/entity-state';
 import { MappingError } from '../domain/errors';
 import type {
   CollectionShape,
@@ -8,9 +7,10 @@ import type {
   FieldProblem,
   PartShape,
   Shape,
-} from '../domain/shape';
-import { StateLink } from '../domain/state-link';
-import { track } from '../domain/tracking';
+} from '../domain/shape/shape';
+import type { EntityState } from '../domain/state/entity-state';
+import { StateLink } from '../domain/state/state-link';
+import { track } from '../domain/state/tracking';
 import { type CollectionDeclaration, declarations, declaredOn, isKindOf } from './declarations';
 import { mappedFields } from './fields';
 import { validatorFor } from './validator';

@@ -1,5 +1,5 @@
 import { getMetadataStorage, validateSync, type ValidationError, ValidationTypes } from 'class-validator';
-import type { Entity, EntityClass, Field, FieldProblem } from '../domain/shape';
+import type { Entity, EntityClass, Field, FieldProblem } from '../domain/shape/shape';
 
 type Test = (entity: Entity) => boolean;
 type Constraint = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];

@@ -1,4 +1,4 @@
-import { clearOwned, markHydrated, trackLoaded } from '../domain/tracking';
+import { clearOwned, markHydrated, trackLoaded } from '../domain/state/tracking';
 import type { Table } from '../schema/table';
 import { logOf } from './transaction-log';
 import { hookHydration } from './typeorm-internals';

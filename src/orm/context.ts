@@ -1,6 +1,6 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { MappingError, UsageError } from '../domain/errors';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
 import type { GuardObject } from '../schema/guard-objects';
 import type { Table } from '../schema/table';
 import type { Tables } from '../schema/tables';

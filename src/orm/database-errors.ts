@@ -1,8 +1,8 @@
-import type { CollectionState } from '../domain/collection-state';
-import type { EntityState } from '../domain/entity-state';
 import { ConflictError, refusal, type RuleViolationError } from '../domain/errors';
-import { collectionPath, commonPath, join } from '../domain/path';
-import { isObject } from '../domain/values';
+import { isObject } from '../domain/shape/values';
+import type { CollectionState } from '../domain/state/collection-state';
+import type { EntityState } from '../domain/state/entity-state';
+import { collectionPath, commonPath, join } from '../domain/state/path';
 import { type Column, propertyOf, type Table } from '../schema/table';
 import type { Context } from './context';
 import type { Save } from './transaction-log';

@@ -1,7 +1,7 @@
 import { EntityManager, type EntityTarget, InstanceChecker, type SaveOptions } from 'typeorm';
 import { UsageError } from '../domain/errors';
-import { isInstance } from '../domain/tracking';
-import { isObject } from '../domain/values';
+import { isObject } from '../domain/shape/values';
+import { isInstance } from '../domain/state/tracking';
 import type { Table } from '../schema/table';
 import { contextOf } from './context';
 import { directWriteError, isUnguarded, refuseDirectWrite } from './direct-writes';

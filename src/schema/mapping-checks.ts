@@ -1,6 +1,6 @@
 import type { DataSource } from 'typeorm';
 import { MappingError } from '../domain/errors';
-import type { CollectionShape, PartShape } from '../domain/shape';
+import type { CollectionShape, PartShape } from '../domain/shape/shape';
 import { GuardedEntity } from '../mapping/guarded-entity';
 import { type Column, columnsOf, type Link, type Relation, type Table, typeOf } from './table';
 

@@ -1,5 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
-import type { CollectionShape, PartShape, Shape } from '../domain/shape';
+import type { CollectionShape, PartShape, Shape } from '../domain/shape/shape';
 
 export type Column = EntityMetadata['columns'][number];
 export type Relation = EntityMetadata['relations'][number];

@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import type { EntityClass } from '../domain/shape';
+import type { EntityClass } from '../domain/shape/shape';
 import { declarations, declaredOn } from '../mapping/declarations';
 import { isRootClass, shapeOf } from '../mapping/shape-of';
 import { checkLink, checkMapping, checkPart } from './mapping-checks';

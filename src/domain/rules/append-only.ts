@@ -1,6 +1,6 @@
-import type { EntityState } from '../entity-state';
 import { refusal } from '../errors';
-import { collectionPath, pathOf } from '../path';
+import type { EntityState } from '../state/entity-state';
+import { collectionPath, pathOf } from '../state/path';
 import { defineRule } from './define-rule';
 import { NO_BREACHES } from './rule-definition';
 import type { Rule } from './rule-type';

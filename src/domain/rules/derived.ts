@@ -1,9 +1,9 @@
-import type { EntityState } from '../entity-state';
-import type { Values } from '../shape';
-import { equalValues } from '../values';
+import type { Fields } from '../guarded-collection';
+import type { Values } from '../shape/shape';
+import { equalValues } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
 import { NO_BREACHES } from './rule-definition';
-import type { Fields } from '../guarded-collection';
 import type { FieldName, Rule } from './rule-type';
 
 /**

@@ -1,5 +1,5 @@
-import type { EntityState } from '../entity-state';
-import type { Values } from '../shape';
+import type { Values } from '../shape/shape';
+import type { EntityState } from '../state/entity-state';
 
 /** A collection's items, grouped by a key. An item whose key is `undefined` is in no group. */
 export class Groups {

@@ -1,10 +1,10 @@
-import type { CollectionState } from '../collection-state';
-import type { EntityState } from '../entity-state';
 import { refusal } from '../errors';
-import { oldest } from '../order';
-import { collectionPath, join, pathOf } from '../path';
-import type { CollectionShape, Values } from '../shape';
-import { identityOf } from '../values';
+import type { CollectionShape, Values } from '../shape/shape';
+import { identityOf } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { oldest } from '../state/item-order';
+import { collectionPath, join, pathOf } from '../state/path';
 import { defineRule } from './define-rule';
 import { Groups } from './groups';
 import type { Breach, Edit, ItemEdit, Keeper, RuleSpec } from './rule-definition';

@@ -1,5 +1,5 @@
-import type { CollectionState } from '../collection-state';
-import type { EntityState } from '../entity-state';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
 import { type Breach, type Edit, type Keeper, NO_BREACHES } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';

@@ -1,6 +1,6 @@
-import type { CollectionState } from '../collection-state';
-import type { EntityState } from '../entity-state';
-import type { Values } from '../shape';
+import type { Values } from '../shape/shape';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
 
 /** What a rule says, as data. `src/schema` turns it into SQL. */
 export type RuleSpec =

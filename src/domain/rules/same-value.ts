@@ -1,4 +1,4 @@
-import { identityOf } from '../values';
+import { identityOf } from '../shape/values';
 import { defineRule } from './define-rule';
 import { Groups } from './groups';
 import { NO_BREACHES } from './rule-definition';

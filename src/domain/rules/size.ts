@@ -1,5 +1,5 @@
 import { MappingError, refusal } from '../errors';
-import { collectionPath } from '../path';
+import { collectionPath } from '../state/path';
 import { defineRule } from './define-rule';
 import { type Breach, NO_BREACHES } from './rule-definition';
 import type { Rule } from './rule-type';

@@ -1,7 +1,7 @@
-import type { EntityState } from '../entity-state';
 import { MappingError } from '../errors';
-import type { Values } from '../shape';
-import { identityOf } from '../values';
+import type { Values } from '../shape/shape';
+import { identityOf } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
 import { type Breach, type Keeper, NO_BREACHES } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';

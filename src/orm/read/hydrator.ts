@@ -1,7 +1,7 @@
-import { EntityState } from '../../domain/entity-state';
 import { refusal } from '../../domain/errors';
-import { type Entity, MAX_DEPTH, type Values } from '../../domain/shape';
-import { clearOwned } from '../../domain/tracking';
+import { type Entity, MAX_DEPTH, type Values } from '../../domain/shape/shape';
+import { EntityState } from '../../domain/state/entity-state';
+import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
 import { blankEntity, type TextParser } from '../typeorm-internals';
 import { referencesToLoad } from './references';

@@ -1,5 +1,5 @@
 import { UsageError } from '../../domain/errors';
-import { identityOf } from '../../domain/values';
+import { identityOf } from '../../domain/shape/values';
 import { type Table, typeOf } from '../../schema/table';
 
 const UUID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;

@@ -1,11 +1,11 @@
 import type { QueryRunner } from 'typeorm';
-import type { CollectionState } from '../../domain/collection-state';
-import type { EntityState } from '../../domain/entity-state';
+import { keyText, sameKey } from '../../domain/changes/read-input';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
-import { keyText, sameKey } from '../../domain/input';
-import type { CollectionShape, PartShape, Values } from '../../domain/shape';
-import { addLoaded, partsOf } from '../../domain/tracking';
-import { equalValues } from '../../domain/values';
+import type { CollectionShape, PartShape, Values } from '../../domain/shape/shape';
+import { equalValues } from '../../domain/shape/values';
+import type { CollectionState } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
+import { addLoaded, partsOf } from '../../domain/state/tracking';
 import { stateOf } from '../../mapping/shape-of';
 import { columnName, type Table } from '../../schema/table';
 import { keyParameter } from './keys';

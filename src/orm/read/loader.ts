@@ -1,9 +1,9 @@
 import type { QueryRunner } from 'typeorm';
 import { UsageError } from '../../domain/errors';
-import type { Entity } from '../../domain/shape';
-import { StateLink } from '../../domain/state-link';
-import { trackLoaded } from '../../domain/tracking';
-import { walk, withParts } from '../../domain/walk';
+import type { Entity } from '../../domain/shape/shape';
+import { StateLink } from '../../domain/state/state-link';
+import { trackLoaded } from '../../domain/state/tracking';
+import { walk, withParts } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
 import { databaseError } from '../database-errors';
 import { logOf } from '../transaction-log';

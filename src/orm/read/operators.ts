@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { type FindOperator, InstanceChecker } from 'typeorm';
 import { UsageError } from '../../domain/errors';
-import { isObject } from '../../domain/values';
+import { isObject } from '../../domain/shape/values';
 import { type Column, typeOf } from '../../schema/table';
 import type { Statement } from './statement';
 

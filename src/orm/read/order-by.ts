@@ -1,6 +1,6 @@
 import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
-import { isObject } from '../../domain/values';
+import { isObject } from '../../domain/shape/values';
 import { type Member, type Place, resolve } from './names';
 import type { Statement } from './statement';
 

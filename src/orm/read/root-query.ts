@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from 'typeorm';
 import { UsageError } from '../../domain/errors';
-import { isObject } from '../../domain/values';
+import { isObject } from '../../domain/shape/values';
 import { columnName, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
 import { keyParameter } from './keys';

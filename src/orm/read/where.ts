@@ -1,5 +1,5 @@
 import { UsageError } from '../../domain/errors';
-import { isObject } from '../../domain/values';
+import { isObject } from '../../domain/shape/values';
 import type { Link, Relation } from '../../schema/table';
 import { type Place, resolve } from './names';
 import { columnCondition, combine, isOperator, undefinedError } from './operators';

@@ -1,9 +1,9 @@
 import type { EntityManager } from 'typeorm';
-import type { CollectionState } from '../../domain/collection-state';
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges } from '../../domain/pending-changes';
-import type { Values } from '../../domain/shape';
-import { copyValue } from '../../domain/values';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { Values } from '../../domain/shape/shape';
+import { copyValue } from '../../domain/shape/values';
+import type { CollectionState } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
 import type { AggregateRoot } from '../../mapping/aggregate-root';
 import type { Generated } from './generated';
 import type { Turn } from './turns';

@@ -1,7 +1,7 @@
-import type { CollectionState } from '../../domain/collection-state';
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges } from '../../domain/pending-changes';
-import { customRuleCollections, walk } from '../../domain/walk';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { CollectionState } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
+import { customRuleCollections, walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
 import { tableOf } from '../context';
 import { loadLate, staleError } from '../read/late-load';

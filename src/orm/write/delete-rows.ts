@@ -1,6 +1,6 @@
-import { homeOf } from '../../domain/admission';
-import type { EntityState } from '../../domain/entity-state';
-import { commonPath } from '../../domain/path';
+import { homeOf } from '../../domain/changes/admission';
+import type { EntityState } from '../../domain/state/entity-state';
+import { commonPath } from '../../domain/state/path';
 import { explainDelete } from '../database-errors';
 import { keyParameter } from '../read/keys';
 import { staleError, storedKey } from '../read/late-load';

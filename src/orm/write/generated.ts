@@ -1,7 +1,7 @@
-import type { EntityState } from '../../domain/entity-state';
-import type { RowChange } from '../../domain/pending-changes';
-import type { Entity } from '../../domain/shape';
-import { copyValue } from '../../domain/values';
+import type { RowChange } from '../../domain/pending/unsaved-rows';
+import type { Entity } from '../../domain/shape/shape';
+import { copyValue } from '../../domain/shape/values';
+import type { EntityState } from '../../domain/state/entity-state';
 import { type Column, propertyOf } from '../../schema/table';
 
 /** The values that the database or the writer gave each row, by property. */

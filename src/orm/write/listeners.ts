@@ -1,7 +1,7 @@
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges } from '../../domain/pending-changes';
-import type { Entity, Field, Values } from '../../domain/shape';
-import { equalField, instanceFrom } from '../../domain/values';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { Entity, Field, Values } from '../../domain/shape/shape';
+import { equalField, instanceFrom } from '../../domain/shape/values';
+import type { EntityState } from '../../domain/state/entity-state';
 import { propertyOf, type Table } from '../../schema/table';
 import { tableOf } from '../context';
 import type { Write } from './write';

@@ -1,7 +1,7 @@
-import type { EntityState } from '../../domain/entity-state';
-import type { RowChange } from '../../domain/pending-changes';
-import { StateLink } from '../../domain/state-link';
-import { identityOf, isObject } from '../../domain/values';
+import type { RowChange } from '../../domain/pending/unsaved-rows';
+import { identityOf, isObject } from '../../domain/shape/values';
+import type { EntityState } from '../../domain/state/entity-state';
+import { StateLink } from '../../domain/state/state-link';
 import type { Relation, Table } from '../../schema/table';
 
 /** The rows of a write that are not inserted yet, and so cannot be referred to. */

@@ -1,8 +1,8 @@
 import { EntityManager } from 'typeorm';
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges } from '../../domain/pending-changes';
-import { isObject } from '../../domain/values';
-import { walk } from '../../domain/walk';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import { isObject } from '../../domain/shape/values';
+import type { EntityState } from '../../domain/state/entity-state';
+import { walk } from '../../domain/state/walk';
 import type { Relation, Table } from '../../schema/table';
 import { type Context, tableOf } from '../context';
 import type { Write } from './write';

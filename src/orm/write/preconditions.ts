@@ -1,5 +1,5 @@
 import type { QueryRunner } from 'typeorm';
-import type { EntityState } from '../../domain/entity-state';
+import { sameKey } from '../../domain/changes/read-input';
 import {
   ConflictError,
   NotLoadedError,
@@ -7,9 +7,9 @@ import {
   UsageError,
   type Violation,
 } from '../../domain/errors';
-import { sameKey } from '../../domain/input';
-import { join, pathOf } from '../../domain/path';
-import type { PendingChanges } from '../../domain/pending-changes';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { EntityState } from '../../domain/state/entity-state';
+import { join, pathOf } from '../../domain/state/path';
 import { type Context, tableOf } from '../context';
 import { staleError, storedKey } from '../read/late-load';
 import { isHeldElsewhere } from '../transaction-log';

@@ -1,8 +1,8 @@
-import { violationsOf } from '../../domain/check-changes';
-import { unloadedCollectionOf } from '../../domain/collection-state';
-import type { EntityState } from '../../domain/entity-state';
 import { RuleViolationError } from '../../domain/errors';
-import { type PendingChanges, pendingChanges, removalOf } from '../../domain/pending-changes';
+import { type PendingChanges, pendingChanges, removalOf } from '../../domain/pending/unsaved-rows';
+import { violationsOf } from '../../domain/pending/violations-at-save';
+import { unloadedCollectionOf } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
 import { complete, type Lack, lackOf } from './completion';
 import type { Listeners } from './listeners';
 import { assertDistinct, assertWritable, missingParts } from './preconditions';

@@ -1,7 +1,7 @@
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges, RowChange } from '../../domain/pending-changes';
-import type { Values } from '../../domain/shape';
-import { copyField, equalField } from '../../domain/values';
+import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
+import type { Values } from '../../domain/shape/shape';
+import { copyField, equalField } from '../../domain/shape/values';
+import type { EntityState } from '../../domain/state/entity-state';
 import { openLog } from '../transaction-log';
 import { type AggregateChange, describeChange } from './change-events';
 import type { Generated } from './generated';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { NotLoadedError, UsageError } from '../../domain/errors';
-import type { RowChange } from '../../domain/pending-changes';
-import type { Entity, Values } from '../../domain/shape';
-import { StateLink } from '../../domain/state-link';
-import { equalValues, isObject } from '../../domain/values';
+import type { RowChange } from '../../domain/pending/unsaved-rows';
+import type { Entity, Values } from '../../domain/shape/shape';
+import { equalValues, isObject } from '../../domain/shape/values';
+import { StateLink } from '../../domain/state/state-link';
 import { type Column, foreignKeyPath, propertyOf, type Table } from '../../schema/table';
 import type { Generated } from './generated';
 import type { NewRows } from './new-rows';

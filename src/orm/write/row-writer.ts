@@ -1,5 +1,5 @@
-import type { EntityState } from '../../domain/entity-state';
-import type { PendingChanges, RowChange } from '../../domain/pending-changes';
+import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
+import type { EntityState } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
 import { tableOf } from '../context';
 import { deleteRows } from './delete-rows';

@@ -1,6 +1,6 @@
-import type { EntityState } from '../../domain/entity-state';
 import { MappingError } from '../../domain/errors';
-import type { PendingChanges } from '../../domain/pending-changes';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { EntityState } from '../../domain/state/entity-state';
 import { tableOf } from '../context';
 import type { Write } from './write';
 

@@ -1,8 +1,8 @@
 import type { QueryResult } from 'typeorm';
-import { homeOf } from '../../domain/admission';
-import type { EntityState } from '../../domain/entity-state';
-import { keyText } from '../../domain/input';
-import type { RowChange } from '../../domain/pending-changes';
+import { homeOf } from '../../domain/changes/admission';
+import { keyText } from '../../domain/changes/read-input';
+import type { RowChange } from '../../domain/pending/unsaved-rows';
+import type { EntityState } from '../../domain/state/entity-state';
 import type { Column, Relation, Table } from '../../schema/table';
 import { explainWrite, type Written } from '../database-errors';
 import { keyParameter } from '../read/keys';

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryRunner } from 'typeorm';
-import type { EntityState } from '../../domain/entity-state';
 import { ConflictError } from '../../domain/errors';
+import type { EntityState } from '../../domain/state/entity-state';
 
 /** One write's hold on its connection and its roots. */
 export class Turn {

@@ -1,7 +1,7 @@
 import type { EntityManager, QueryRunner, SaveOptions } from 'typeorm';
-import type { EntityState } from '../../domain/entity-state';
-import { pendingChanges } from '../../domain/pending-changes';
-import { withParts, withStoredParts } from '../../domain/walk';
+import { pendingChanges } from '../../domain/pending/unsaved-rows';
+import type { EntityState } from '../../domain/state/entity-state';
+import { withParts, withStoredParts } from '../../domain/state/walk';
 import { stateOf } from '../../mapping/shape-of';
 import { contextOf, withRunner } from '../context';
 import { explainRace } from '../database-errors';

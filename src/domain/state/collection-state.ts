@@ -1,8 +1,8 @@
+import { NotLoadedError } from '../errors';
+import type { Keeper } from '../rules/rule-definition';
+import type { CollectionShape, Entity, Values } from '../shape/shape';
 import type { EntityState } from './entity-state';
-import { NotLoadedError } from './errors';
-import { recordUndo } from './journal';
-import type { Keeper } from './rules/rule-definition';
-import type { CollectionShape, Entity, Values } from './shape';
+import { recordUndo } from './undo-journal';
 
 const unloaded = new WeakMap<object, CollectionState>();
 

@@ -1,9 +1,9 @@
-import { change, type ChangeScope } from './change-scope';
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import { difference } from './input';
-import type { Edit, ItemEdit } from './rules/rule-definition';
-import type { Values } from './shape';
+import type { Edit, ItemEdit } from '../rules/rule-definition';
+import type { Values } from '../shape/shape';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { change, type ChangeScope } from './all-or-nothing';
+import { difference } from './read-input';
 
 /** Changes a collection, lets its rules follow up (demote a primary, renumber), then checks them. */
 export function edit(collection: CollectionState, work: (scope: ChangeScope) => Edit): void {

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
-import type { EntityState } from './entity-state';
-import type { Entity } from './shape';
-import { copyValue, isObject } from './values';
+import type { Entity } from '../shape/shape';
+import { copyValue, isObject } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
 
 /** The entities being serialised. A reference back to one of them is left out. */
 const ancestors = new Set<object>();

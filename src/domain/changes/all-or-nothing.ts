@@ -1,11 +1,11 @@
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import { RuleViolationError, UsageError, type Violation } from './errors';
-import { addedViolations, breachesOf, type Breaches, fieldViolations } from './inspection';
-import { journaled, recordUndo } from './journal';
-import type { Values } from './shape';
-import { isObject } from './values';
-import { customRuleCollections, walk, withParts } from './walk';
+import { RuleViolationError, UsageError, type Violation } from '../errors';
+import type { Values } from '../shape/shape';
+import { isObject } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { journaled, recordUndo } from '../state/undo-journal';
+import { customRuleCollections, walk, withParts } from '../state/walk';
+import { addedViolations, type Breaches, breachesOf, fieldViolations } from './violations';
 
 const open: ChangeScope[] = [];
 

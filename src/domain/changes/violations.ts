@@ -1,11 +1,11 @@
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import type { Violation } from './errors';
-import { collectionPath, join, pathOf } from './path';
-import type { Breach, Keeper } from './rules/rule-definition';
-import type { FieldProblem, Values } from './shape';
-import { equalValues, instanceFrom } from './values';
-import { walk } from './walk';
+import type { Violation } from '../errors';
+import type { Breach, Keeper } from '../rules/rule-definition';
+import type { FieldProblem, Values } from '../shape/shape';
+import { equalValues, instanceFrom } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { collectionPath, join, pathOf } from '../state/path';
+import { walk } from '../state/walk';
 
 /** A collection's breaches, one list per rule. */
 export type Breaches = readonly (readonly Breach[])[];

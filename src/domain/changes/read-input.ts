@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { types } from 'node:util';
-import type { EntityState } from './entity-state';
-import { RuleViolationError, refusal, type Violation } from './errors';
-import { join } from './path';
-import type { Entity, Field, Shape, Values } from './shape';
-import { copyField, equalField, equalValues, identityOf, isObject } from './values';
+import { refusal, RuleViolationError, type Violation } from '../errors';
+import type { Entity, Field, Shape, Values } from '../shape/shape';
+import { copyField, equalField, equalValues, identityOf, isObject } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
+import { join } from '../state/path';
 
 export interface InputOptions {
   /** Computed only when there is something to report. */

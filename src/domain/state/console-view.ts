@@ -1,4 +1,4 @@
-import type { Entity } from './shape';
+import type { Entity } from '../shape/shape';
 import { StateLink } from './state-link';
 
 /** One for each entity, so that Node still recognises a cycle. */

@@ -1,9 +1,9 @@
+import { addedViolations, breachesOf, fieldViolations } from '../changes/violations';
+import type { Violation } from '../errors';
+import { journaled } from '../state/undo-journal';
+import { customRuleCollections } from '../state/walk';
 import { discardChanges } from './discard';
-import type { Violation } from './errors';
-import { addedViolations, breachesOf, fieldViolations } from './inspection';
-import { journaled } from './journal';
-import type { PendingChanges } from './pending-changes';
-import { customRuleCollections } from './walk';
+import type { PendingChanges } from './unsaved-rows';
 
 /** The violations that a save would add to what is stored. */
 export function violationsOf({ root, inserts, updates, collections }: PendingChanges): Violation[] {

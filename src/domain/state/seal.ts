@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
+import { ReadOnlyError } from '../errors';
+import type { CollectionShape, Entity, Field, Shape } from '../shape/shape';
+import { copyField, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
+import { show } from './console-view';
 import type { EntityState } from './entity-state';
-import { ReadOnlyError } from './errors';
 import { readOnlyView } from './read-only-view';
-import type { CollectionShape, Entity, Field, Shape } from './shape';
-import { show } from './show';
 import { StateLink } from './state-link';
-import { copyField, isObject } from './values';
 
 type Accessor = PropertyDescriptor & ThisType<Entity>;
 

@@ -1,11 +1,11 @@
-import { homeOf } from './admission';
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import { refusal } from './errors';
-import { pathOf } from './path';
-import type { Field, Values } from './shape';
-import { equalField } from './values';
-import { walk, walkStored } from './walk';
+import { homeOf } from '../changes/admission';
+import { refusal } from '../errors';
+import type { Field, Values } from '../shape/shape';
+import { equalField } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { pathOf } from '../state/path';
+import { walk, walkStored } from '../state/walk';
 
 /** A row to insert or update, as it was when the changes were captured. */
 export interface RowChange {

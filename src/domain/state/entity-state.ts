@@ -1,9 +1,9 @@
+import type { Entity, PartShape, Shape, Values } from '../shape/shape';
+import { copyField, copyFields, equalField, identityOf } from '../shape/values';
 import { CollectionState } from './collection-state';
-import { recordUndo } from './journal';
 import { guardCollectionField, seal } from './seal';
-import type { Entity, PartShape, Shape, Values } from './shape';
 import { StateLink } from './state-link';
-import { copyField, copyFields, equalField, identityOf } from './values';
+import { recordUndo } from './undo-journal';
 
 /** What the database holds for an entity. */
 export interface Stored {

@@ -1,4 +1,4 @@
-import type { RuleDefinition } from './rules/rule-definition';
+import type { RuleDefinition } from '../rules/rule-definition';
 
 /** An entity's mapped properties at one moment. */
 export type Values = Readonly<Record<string, unknown>>;

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
+import type { CollectionShape } from '../shape/shape';
+import { identityOf } from '../shape/values';
 import type { EntityState } from './entity-state';
-import type { CollectionShape } from './shape';
-import { identityOf } from './values';
 
 /** The property that an `ordered` rule keeps, where the collection has one. */
 export function positionProperty({ rules }: CollectionShape): string | undefined {

@@ -1,11 +1,11 @@
+import { refusal, UsageError } from '../errors';
+import type { Entity, PartShape, Shape } from '../shape/shape';
+import { copyFields, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
 import { EntityState } from './entity-state';
-import { refusal, UsageError } from './errors';
-import { comparator } from './order';
+import { comparator } from './item-order';
 import { join, pathOf } from './path';
-import type { Entity, PartShape, Shape } from './shape';
 import { StateLink } from './state-link';
-import { copyFields, isObject } from './values';
 
 /** Entities that TypeORM made from rows. Without this mark, one that has no state yet would look new. */
 const hydrated = new WeakSet<object>();

@@ -1,18 +1,18 @@
+import { MappingError, NotFoundError, refusal, UsageError } from '../errors';
+import type { GuardedCollection } from '../guarded-collection';
+import { primarySpec, type PrimarySpec } from '../rules/one-primary';
+import type { Entity } from '../shape/shape';
+import { identityOf, isObject } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { positionProperty } from '../state/item-order';
+import { collectionPath, itemPath, pathOf } from '../state/path';
+import { StateLink } from '../state/state-link';
+import { isInstance } from '../state/tracking';
 import { admit, managedProperties } from './admission';
-import type { CollectionState } from './collection-state';
-import { arrive, edit, patchItem } from './edit';
-import type { EntityState } from './entity-state';
-import { MappingError, NotFoundError, refusal, UsageError } from './errors';
-import type { GuardedCollection } from './guarded-collection';
-import { readInput, sameKey } from './input';
-import { positionProperty } from './order';
-import { collectionPath, itemPath, pathOf } from './path';
-import { replaceItems } from './replace';
-import { primarySpec, type PrimarySpec } from './rules/one-primary';
-import type { Entity } from './shape';
-import { StateLink } from './state-link';
-import { isInstance } from './tracking';
-import { identityOf, isObject } from './values';
+import { arrive, edit, patchItem } from './apply-rules';
+import { readInput, sameKey } from './read-input';
+import { replaceItems } from './replace-items';
 
 const ID_IN_MESSAGE = 60;
 

@@ -1,8 +1,8 @@
-import type { EntityState } from './entity-state';
-import { assignKey, hasNaturalKey } from './input';
-import type { Entity, Field, Reference } from './shape';
-import { isHydrated, partsOf, track } from './tracking';
-import { copyField, identityOf, isObject } from './values';
+import { assignKey, hasNaturalKey } from '../changes/read-input';
+import type { Entity, Field, Reference } from '../shape/shape';
+import { copyField, identityOf, isObject } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
+import { isHydrated, partsOf, track } from '../state/tracking';
 
 /** Each copy, by its original. */
 type Copies = Map<EntityState, EntityState>;

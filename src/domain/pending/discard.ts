@@ -1,8 +1,8 @@
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import type { Values } from './shape';
-import { partsOf } from './tracking';
-import { walkStored } from './walk';
+import type { Values } from '../shape/shape';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { partsOf } from '../state/tracking';
+import { walkStored } from '../state/walk';
 
 /** Returns a stored root, and its items, to what the database holds. */
 export function discardChanges(root: EntityState): void {

@@ -1,16 +1,16 @@
+import { refusal } from '../errors';
+import type { ItemEdit } from '../rules/rule-definition';
+import type { Entity, Values } from '../shape/shape';
+import { copyFields } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { positionProperty } from '../state/item-order';
+import { collectionPath, itemPath, join } from '../state/path';
+import { StateLink } from '../state/state-link';
+import { isInstance } from '../state/tracking';
 import { admit, admitValues, managedProperties } from './admission';
-import type { CollectionState } from './collection-state';
-import { arrive, edit, patchItem } from './edit';
-import type { EntityState } from './entity-state';
-import { refusal } from './errors';
-import { hasNaturalKey, keyText, readInput } from './input';
-import { positionProperty } from './order';
-import { collectionPath, itemPath, join } from './path';
-import type { ItemEdit } from './rules/rule-definition';
-import type { Entity, Values } from './shape';
-import { StateLink } from './state-link';
-import { isInstance } from './tracking';
-import { copyFields } from './values';
+import { arrive, edit, patchItem } from './apply-rules';
+import { hasNaturalKey, keyText, readInput } from './read-input';
 
 /** One element of the new list. */
 interface Wanted {

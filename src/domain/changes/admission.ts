@@ -1,13 +1,13 @@
-import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import { refusal } from './errors';
-import { assignKey, hasNaturalKey, readInput, withForeignKeys } from './input';
-import type { RuleDefinition } from './rules/rule-definition';
-import { type CollectionShape, type Entity, MAX_DEPTH, type Values } from './shape';
-import { StateLink } from './state-link';
-import { isInstance, track } from './tracking';
-import { copyFields, isObject, isPlainObject } from './values';
-import { walk } from './walk';
+import { refusal } from '../errors';
+import type { RuleDefinition } from '../rules/rule-definition';
+import { type CollectionShape, type Entity, MAX_DEPTH, type Values } from '../shape/shape';
+import { copyFields, isObject, isPlainObject } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
+import type { EntityState } from '../state/entity-state';
+import { StateLink } from '../state/state-link';
+import { isInstance, track } from '../state/tracking';
+import { walk } from '../state/walk';
+import { assignKey, hasNaturalKey, readInput, withForeignKeys } from './read-input';
 
 const managedByCollection = new WeakMap<CollectionShape, ReadonlySet<string>>();
 
