@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { ownViolations } from '../domain/changes/violations';
-import { contextOf, managerOf, type Source, withRunner } from '../orm/context';
+import { contextOf, managerOf, type Source, withRunner } from '../orm/context/context';
 import { diffSchema } from '../schema/schema-diff';
 import { columnName } from '../schema/table';
 import { allRoots, type Progress } from './scan';

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { EntityManager } from 'typeorm';
 import type { EntityState } from '../domain/state/entity-state';
-import { contextOf, tableOf } from '../orm/context';
+import { contextOf, tableOf } from '../orm/context/context';
 import { keyParameter } from '../orm/read/keys';
 import { columnName } from '../schema/table';
 

@@ -5,7 +5,7 @@ import type { EntityState } from '../domain/state/entity-state';
 import type { AggregateRoot } from '../mapping/aggregate-root';
 import { stateOf } from '../mapping/shape-of';
 import { aggregates } from '../orm/aggregates';
-import { contextOf } from '../orm/context';
+import { contextOf } from '../orm/context/context';
 import type { Table } from '../schema/table';
 
 const BATCH_SIZE = 100;

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import type { Party } from '../entities/party';
 import { aggregates } from '../orm/aggregates';
-import type { Source } from '../orm/context';
+import type { Source } from '../orm/context/context';
 import { protect } from './cells';
 import { type ContactKind, extraOf, type Kind, kindOf } from './contact-record';
 import { BYTE_ORDER_MARK, csvLines } from './csv-text';

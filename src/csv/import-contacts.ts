@@ -2,7 +2,7 @@ import { UsageError } from '../domain/errors';
 import { countryCode } from '../entities/country';
 import { LIMITS } from '../entities/limits';
 import { aggregates } from '../orm/aggregates';
-import { managerOf, type Source } from '../orm/context';
+import { managerOf, type Source } from '../orm/context/context';
 import { type ContactFile, openContactFile } from './contact-file';
 import { type ContactKind, type ContactRecord, type Kind, kindOf } from './contact-record';
 import { Importer } from './importer';

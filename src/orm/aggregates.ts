@@ -9,7 +9,7 @@ import type { AggregateRoot } from '../mapping/aggregate-root';
 import { isRootClass, shapeOf, stateOf } from '../mapping/shape-of';
 import type { Table } from '../schema/table';
 import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate-repository';
-import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context';
+import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context/context';
 import { couldBeKey } from './read/keys';
 import { loadLate } from './read/late-load';
 import { loadRoots, select } from './read/loader';
@@ -17,7 +17,7 @@ import { resolveLoadPaths } from './read/names';
 import type { FilterOptions, FindOptions, IterateOptions, LoadPath } from './read/query-types';
 import { checkOptions, RootQuery, type Sql, wholeNumber } from './read/root-query';
 import { type Plan, planFor } from './read/select-plan';
-import { persist } from './write/writer';
+import { persist } from './write/persist';
 
 const FILTER_OPTIONS = ['where', 'from', 'withDeleted'];
 const FIND_OPTIONS = [...FILTER_OPTIONS, 'load', 'order', 'skip', 'take'];

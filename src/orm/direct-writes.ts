@@ -1,7 +1,7 @@
 import type { EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import { ReadOnlyError } from '../domain/errors';
 import type { Table } from '../schema/table';
-import { contextOf, managerOf, type Source } from './context';
+import { contextOf, managerOf, type Source } from './context/context';
 
 const unguarded = new WeakMap<QueryRunner, number>();
 

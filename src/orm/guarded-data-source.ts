@@ -6,11 +6,11 @@ import { dropSql, GUARD_NAME, guardObjects } from '../schema/guard-objects';
 import { diffSchema } from '../schema/schema-diff';
 import { buildTables } from '../schema/tables';
 import { adaptMetadata } from './adapt-metadata';
-import { type Context, contextOf, registerContext } from './context';
+import { type Context, contextOf, registerContext } from './context/context';
 import { refuseDirectWrite } from './direct-writes';
 import { GuardedManager } from './guarded-manager';
-import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeorm-internals';
-import { watchRunner } from './watch-runner';
+import { watchRunner } from './transactions/watch-runner';
+import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeorm/internals';
 import { type AfterCommitListener, ChangeListeners, type InTransactionListener } from './write/change-events';
 
 /** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */

@@ -3,9 +3,9 @@ import { UsageError } from '../domain/errors';
 import { isObject } from '../domain/shape/values';
 import { isInstance } from '../domain/state/tracking';
 import type { Table } from '../schema/table';
-import { contextOf } from './context';
+import { contextOf } from './context/context';
 import { directWriteError, isUnguarded, refuseDirectWrite } from './direct-writes';
-import { persist, type WriteMode } from './write/writer';
+import { persist, type WriteMode } from './write/persist';
 
 /** Sends roots to the one writer, and everything else to TypeORM. */
 export class GuardedManager extends EntityManager {

@@ -18,7 +18,7 @@ export function compileErrors(files, virtual = {}, overrides = {}) {
     Object.keys(virtual).some((file) => file.startsWith(path)) || directoryExists(path);
 
   const roots = [...files, ...Object.keys(virtual)];
-  const program = ts.createProgram([...roots, join(ROOT, 'src/orm/pg-utils.d.ts')], options, host);
+  const program = ts.createProgram([...roots, join(ROOT, 'src/orm/typeorm/pg-utils.d.ts')], options, host);
   return roots
     .flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)))
     .map((diagnostic) => ts.formatDiagnostic(diagnostic, host));

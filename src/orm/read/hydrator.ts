@@ -3,7 +3,7 @@ import { type Entity, MAX_DEPTH, type Values } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
 import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
-import { blankEntity, type TextParser } from '../typeorm-internals';
+import { blankEntity, type TextParser } from '../typeorm/internals';
 import { referencesToLoad } from './references';
 import type { Cells, Nested, Plan } from './select-plan';
 

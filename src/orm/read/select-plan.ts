@@ -1,6 +1,6 @@
 import { type Entity, MAX_DEPTH } from '../../domain/shape/shape';
 import { type Column, columnName, type Link, type PartLink, type Table, typeOf } from '../../schema/table';
-import type { TextParser } from '../typeorm-internals';
+import type { TextParser } from '../typeorm/internals';
 
 export type Cells = readonly (string | null)[];
 /** What can be asked for by name. */

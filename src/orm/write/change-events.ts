@@ -5,8 +5,8 @@ import { copyValue } from '../../domain/shape/values';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { AggregateRoot } from '../../mapping/aggregate-root';
-import type { Generated } from './generated';
-import type { Turn } from './turns';
+import type { Turn } from '../transactions/turns';
+import type { Generated } from './generated-values';
 
 /** One row that a save added, changed or removed. */
 export interface EntityChange {

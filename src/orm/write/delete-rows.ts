@@ -1,11 +1,11 @@
 import { homeOf } from '../../domain/changes/admission';
 import type { EntityState } from '../../domain/state/entity-state';
 import { commonPath } from '../../domain/state/path';
-import { explainDelete } from '../database-errors';
 import { keyParameter } from '../read/keys';
 import { staleError, storedKey } from '../read/late-load';
+import { explainDelete } from '../refusals/database-errors';
+import type { Write } from './save-call';
 import { deleteSql } from './statements';
-import type { Write } from './write';
 
 /** One statement for all tables, since PostgreSQL checks foreign keys at its end: their order then does not matter. */
 export async function deleteRows({ context, runner }: Write, states: readonly EntityState[]): Promise<void> {

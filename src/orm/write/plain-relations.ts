@@ -4,8 +4,8 @@ import { isObject } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { walk } from '../../domain/state/walk';
 import type { Relation, Table } from '../../schema/table';
-import { type Context, tableOf } from '../context';
-import type { Write } from './write';
+import { type Context, tableOf } from '../context/context';
+import type { Write } from './save-call';
 
 /* A guarded entity's relations to plain entities keep TypeORM's meaning, so TypeORM writes them. */
 

@@ -10,10 +10,10 @@ import {
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import { join, pathOf } from '../../domain/state/path';
-import { type Context, tableOf } from '../context';
+import { type Context, tableOf } from '../context/context';
 import { staleError, storedKey } from '../read/late-load';
-import { isHeldElsewhere } from '../transaction-log';
-import type { WriteMode } from './write';
+import { isHeldElsewhere } from '../transactions/transaction-log';
+import type { WriteMode } from './save-call';
 
 /** Refuses a root that cannot be written as it stands, whatever its changes are. */
 export function assertWritable(

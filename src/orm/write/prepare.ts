@@ -3,11 +3,11 @@ import { type PendingChanges, pendingChanges, removalOf } from '../../domain/pen
 import { violationsOf } from '../../domain/pending/violations-at-save';
 import { unloadedCollectionOf } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
-import { complete, type Lack, lackOf } from './completion';
-import type { Listeners } from './listeners';
+import type { Listeners } from './entity-events';
+import { complete, type Lack, lackOf } from './load-missing';
 import { assertDistinct, assertWritable, missingParts } from './preconditions';
+import type { Write } from './save-call';
 import { softRemoval } from './soft-removal';
-import type { Write } from './write';
 
 /**
  * Captures the changes once nothing more needs loading and every listener has had its say. Both can alter what

@@ -2,10 +2,10 @@ import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-row
 import type { Values } from '../../domain/shape/shape';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
-import { openLog } from '../transaction-log';
+import { openLog } from '../transactions/transaction-log';
 import { type AggregateChange, describeChange } from './change-events';
-import type { Generated } from './generated';
-import type { Write } from './write';
+import type { Generated } from './generated-values';
+import type { Write } from './save-call';
 
 type Undo = () => void;
 

@@ -5,7 +5,7 @@ import type { Entity, Values } from '../../domain/shape/shape';
 import { equalValues, isObject } from '../../domain/shape/values';
 import { StateLink } from '../../domain/state/state-link';
 import { type Column, foreignKeyPath, propertyOf, type Table } from '../../schema/table';
-import type { Generated } from './generated';
+import type { Generated } from './generated-values';
 import type { NewRows } from './new-rows';
 
 /** The columns that an update of the row has to set. */

@@ -1,8 +1,8 @@
 import { MappingError } from '../../domain/errors';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
-import { tableOf } from '../context';
-import type { Write } from './write';
+import { tableOf } from '../context/context';
+import type { Write } from './save-call';
 
 /**
  * Marks or unmarks the root's row and nothing else, so its items come back as they were. Other changes to the

@@ -1,13 +1,13 @@
-import { ConflictError, refusal, type RuleViolationError } from '../domain/errors';
-import { isObject } from '../domain/shape/values';
-import type { CollectionState } from '../domain/state/collection-state';
-import type { EntityState } from '../domain/state/entity-state';
-import { collectionPath, commonPath, join } from '../domain/state/path';
-import { type Column, propertyOf, type Table } from '../schema/table';
-import type { Context } from './context';
-import type { Save } from './transaction-log';
-import { findMisfit } from './write/misfit';
-import type { Row } from './write/statements';
+import { ConflictError, refusal, type RuleViolationError } from '../../domain/errors';
+import { isObject } from '../../domain/shape/values';
+import type { CollectionState } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
+import { collectionPath, commonPath, join } from '../../domain/state/path';
+import { type Column, propertyOf, type Table } from '../../schema/table';
+import type { Context } from '../context/context';
+import type { Save } from '../transactions/transaction-log';
+import type { Row } from '../write/statements';
+import { findMisfit } from './misfit';
 
 /** The parts of PostgreSQL's error report that are read here. */
 export interface DatabaseError {

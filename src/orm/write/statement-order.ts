@@ -1,12 +1,12 @@
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
-import { tableOf } from '../context';
+import { tableOf } from '../context/context';
 import { deleteRows } from './delete-rows';
-import { Generated } from './generated';
+import { Generated } from './generated-values';
 import { NewRows } from './new-rows';
-import { TableWriter } from './table-writer';
-import type { Write } from './write';
+import type { Write } from './save-call';
+import { TableBatches } from './table-batches';
 
 /**
  * Writes captured changes. Roots go first, which checks their versions and locks out other writers. Then come
@@ -24,11 +24,11 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
 
   async function eachTable<Row extends { readonly state: EntityState }>(
     rows: readonly Row[],
-    work: (writer: TableWriter, rows: Row[]) => Promise<void>,
+    work: (writer: TableBatches, rows: Row[]) => Promise<void>,
   ): Promise<void> {
     for (const table of rows.length > 0 ? write.context.tables.values() : []) {
       const own = rows.filter(({ state }) => state.shape === table.shape);
-      if (own.length > 0) await work(new TableWriter(write, table, generated, newRows), own);
+      if (own.length > 0) await work(new TableBatches(write, table, generated, newRows), own);
     }
   }
   const update = (rows: readonly RowChange[], asRoots: boolean): Promise<void> =>

@@ -1,5 +1,5 @@
 import { type Column, typeOf } from '../../schema/table';
-import type { Row } from './statements';
+import type { Row } from '../write/statements';
 
 const TEXT_TYPES = ['text', 'character varying', 'character'];
 

@@ -3,16 +3,16 @@ import { pendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import { withParts, withStoredParts } from '../../domain/state/walk';
 import { stateOf } from '../../mapping/shape-of';
-import { contextOf, withRunner } from '../context';
-import { explainRace } from '../database-errors';
-import { Listeners } from './listeners';
+import { contextOf, withRunner } from '../context/context';
+import { explainRace } from '../refusals/database-errors';
+import { inTurn } from '../transactions/turns';
+import { Listeners } from './entity-events';
 import { cascadeBefore, hasCascades, saveRelationsAfter } from './plain-relations';
 import { assertWritable } from './preconditions';
 import { prepare } from './prepare';
 import { remember } from './remember';
-import { writeRows } from './row-writer';
-import { inTurn } from './turns';
-import type { Write, WriteMode } from './write';
+import type { Write, WriteMode } from './save-call';
+import { writeRows } from './statement-order';
 
 export type { WriteMode };
 

@@ -4,15 +4,15 @@ import { keyText } from '../../domain/changes/read-input';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { Column, Relation, Table } from '../../schema/table';
-import { explainWrite, type Written } from '../database-errors';
 import { keyParameter } from '../read/keys';
 import { staleError, storedKey } from '../read/late-load';
 import type { Sql } from '../read/root-query';
-import type { Generated } from './generated';
+import { explainWrite, type Written } from '../refusals/database-errors';
+import type { Generated } from './generated-values';
 import type { NewRows } from './new-rows';
 import { changedColumns, valueReader } from './row-values';
+import type { Write } from './save-call';
 import { insertSql, lockSql, type Row, updateSql } from './statements';
-import type { Write } from './write';
 
 type DatabaseRow = Record<string, unknown>;
 
@@ -26,7 +26,7 @@ interface Batch {
 const BATCH_ROWS = 10_000;
 
 /** Writes rows of one table, with one statement for all the rows that set the same columns. */
-export class TableWriter {
+export class TableBatches {
   constructor(
     private readonly write: Write,
     private readonly table: Table,

@@ -1,10 +1,10 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { MappingError, UsageError } from '../domain/errors';
-import type { EntityClass } from '../domain/shape/shape';
-import type { GuardObject } from '../schema/guard-objects';
-import type { Table } from '../schema/table';
-import type { Tables } from '../schema/tables';
-import type { ChangeListeners } from './write/change-events';
+import { MappingError, UsageError } from '../../domain/errors';
+import type { EntityClass } from '../../domain/shape/shape';
+import type { GuardObject } from '../../schema/guard-objects';
+import type { Table } from '../../schema/table';
+import type { Tables } from '../../schema/tables';
+import type { ChangeListeners } from '../write/change-events';
 
 /** A data source, or an entity manager whose transaction the work joins. */
 export type Source = DataSource | EntityManager;

@@ -3,10 +3,10 @@ import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import { customRuleCollections, walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
-import { tableOf } from '../context';
+import { tableOf } from '../context/context';
 import { loadLate, staleError } from '../read/late-load';
 import type { Loadable } from '../read/select-plan';
-import type { Write } from './write';
+import type { Write } from './save-call';
 
 /** What a write depends on but a root may lack. */
 export interface Lack {

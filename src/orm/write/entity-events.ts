@@ -3,8 +3,8 @@ import type { Entity, Field, Values } from '../../domain/shape/shape';
 import { equalField, instanceFrom } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { propertyOf, type Table } from '../../schema/table';
-import { tableOf } from '../context';
-import type { Write } from './write';
+import { tableOf } from '../context/context';
+import type { Write } from './save-call';
 
 type Kind = 'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover';
 type Phase = 'Before' | 'After';

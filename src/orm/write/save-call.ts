@@ -1,6 +1,6 @@
 import type { QueryRunner } from 'typeorm';
-import type { Context } from '../context';
-import type { Turn } from './turns';
+import type { Context } from '../context/context';
+import type { Turn } from '../transactions/turns';
 
 /** Named after the methods of TypeORM's `EntityManager`. */
 export type WriteMode = 'save' | 'remove' | 'softRemove' | 'recover';
