@@ -1,4 +1,4 @@
-import { addressKey, emailKey, phoneKey } from '../src/entities/duplicate-keys';
+import { addressKey, emailKey, phoneKey } from '../src/entities/fields/duplicate-keys';
 
 export interface AddressData {
   readonly line1: string;

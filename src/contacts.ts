@@ -7,6 +7,6 @@ export { ContactInfo } from './entities/contact-info';
 export { Customer, type CustomerInput } from './entities/customer';
 export { Email, type EmailInput } from './entities/email';
 export { Employee, type EmployeeInput } from './entities/employee';
-export { hasEmail, hasPhone } from './entities/lookups';
+export { hasEmail, hasPhone } from './entities/fields/lookups';
 export { Phone, type PhoneInput } from './entities/phone';
 export { contactMigrations } from './migrations';

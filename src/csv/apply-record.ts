@@ -1,8 +1,8 @@
 import { refusal } from '../domain/errors';
 import type { ContactItem, ContactItemInput } from '../entities/contact-item';
-import { addressKey, emailKey, phoneKey } from '../entities/duplicate-keys';
+import { addressKey, emailKey, phoneKey } from '../entities/fields/duplicate-keys';
+import { tidy } from '../entities/fields/tidy';
 import type { Party } from '../entities/party';
-import { tidy } from '../entities/tidy';
 import { type ContactRecord, extraOf, type Kind } from './contact-record';
 import { couldBeSameName } from './identity';
 

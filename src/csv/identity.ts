@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { addressKey } from '../entities/duplicate-keys';
+import { addressKey } from '../entities/fields/duplicate-keys';
 import type { Party } from '../entities/party';
 import { extraOf, type Kind } from './contact-record';
 

@@ -1,6 +1,6 @@
 import { UsageError } from '../domain/errors';
-import { countryCode } from '../entities/country';
-import { LIMITS } from '../entities/limits';
+import { countryCode } from '../entities/fields/country';
+import { LIMITS } from '../entities/fields/limits';
 import { aggregates } from '../orm/aggregates';
 import { managerOf, type Source } from '../orm/context/context';
 import { type ContactFile, openContactFile } from './contact-file';

@@ -1,8 +1,8 @@
 import { Entity } from 'typeorm';
 import { ContactItem, type ContactItemInput } from './contact-item';
-import { CountryColumn } from './country';
-import { LIMITS } from './limits';
-import { Holds, TextColumn } from './text-column';
+import { CountryColumn } from './fields/country';
+import { LIMITS } from './fields/limits';
+import { Holds, TextColumn } from './fields/text-column';
 
 /** An address to add, or the fields of one to change. It needs at least one of `line1`, `city` and `postalCode`. */
 export interface AddressInput extends ContactItemInput {

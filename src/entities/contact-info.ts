@@ -10,12 +10,12 @@ import { AggregateRoot } from '../mapping/aggregate-root';
 import { OwnsMany } from '../mapping/owns-many';
 import { Address, type AddressInput } from './address';
 import type { ContactItem } from './contact-item';
-import { addressKey, emailKey, phoneKey } from './duplicate-keys';
 import { Email, type EmailInput } from './email';
-import { LIMITS } from './limits';
-import { missingFrom } from './missing-from';
+import { addressKey, emailKey, phoneKey } from './fields/duplicate-keys';
+import { LIMITS } from './fields/limits';
+import { missingFrom } from './fields/missing-from';
+import { tidy } from './fields/tidy';
 import { Phone, type PhoneInput } from './phone';
-import { tidy } from './tidy';
 
 /** Names the item that takes over when the primary is removed. Without it, the oldest does. */
 export interface Succession<Item> {

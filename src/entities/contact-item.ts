@@ -1,8 +1,8 @@
 import { IsBoolean } from 'class-validator';
 import { Column, JoinColumn, ManyToOne, PrimaryColumn } from 'typeorm';
 import type { ContactInfo } from './contact-info';
-import { LIMITS } from './limits';
-import { TextColumn } from './text-column';
+import { LIMITS } from './fields/limits';
+import { TextColumn } from './fields/text-column';
 
 /** The input that addresses, phones and emails have in common. */
 export interface ContactItemInput {

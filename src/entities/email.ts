@@ -1,8 +1,8 @@
 import { IsEmail } from 'class-validator';
 import { Entity, Index } from 'typeorm';
 import { ContactItem, type ContactItemInput } from './contact-item';
-import { LIMITS } from './limits';
-import { TextColumn } from './text-column';
+import { LIMITS } from './fields/limits';
+import { TextColumn } from './fields/text-column';
 
 /** An email address to add. */
 export interface EmailInput extends ContactItemInput {

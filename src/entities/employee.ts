@@ -1,7 +1,7 @@
 import { Entity } from 'typeorm';
-import { LIMITS } from './limits';
+import { LIMITS } from './fields/limits';
+import { TextColumn } from './fields/text-column';
 import { Party, type PartyInput } from './party';
-import { TextColumn } from './text-column';
 
 /** The input for an employee. */
 export interface EmployeeInput extends PartyInput {

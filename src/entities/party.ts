@@ -4,9 +4,9 @@ import { RuleViolationError } from '../domain/errors';
 import { AggregateRoot } from '../mapping/aggregate-root';
 import { OwnsOne } from '../mapping/owns-one';
 import { ContactInfo } from './contact-info';
-import { LIMITS } from './limits';
-import { TextColumn } from './text-column';
-import { tidy } from './tidy';
+import { LIMITS } from './fields/limits';
+import { TextColumn } from './fields/text-column';
+import { tidy } from './fields/tidy';
 
 /** The input for a company, and the part of it that customers and employees share. */
 export interface PartyInput {

@@ -1,8 +1,8 @@
 import { Entity, Index } from 'typeorm';
 import { ContactItem, type ContactItemInput } from './contact-item';
-import { CountryColumn } from './country';
-import { LIMITS } from './limits';
-import { Holds, TextColumn } from './text-column';
+import { CountryColumn } from './fields/country';
+import { LIMITS } from './fields/limits';
+import { Holds, TextColumn } from './fields/text-column';
 
 /** A phone number to add. */
 export interface PhoneInput extends ContactItemInput {

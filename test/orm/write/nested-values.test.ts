@@ -1,9 +1,9 @@
 import { IsNotEmpty, IsOptional, ValidateNested } from 'class-validator';
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn, UpdateDateColumn } from 'typeorm';
 import { AggregateRoot, aggregates, onePrimary, OwnsMany } from 'typeorm-guarded';
-import { useDatabase } from '../support/database';
-import { handle } from '../support/handle';
-import { refusalOf } from '../support/violations';
+import { useDatabase } from '../../support/database';
+import { handle } from '../../support/handle';
+import { refusalOf } from '../../support/violations';
 
 class Circle {
   constructor(readonly size) {}

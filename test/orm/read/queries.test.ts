@@ -33,8 +33,8 @@ import {
   UsageError,
 } from 'typeorm-guarded';
 import { Customer } from 'typeorm-guarded/contacts';
-import { useContacts } from '../support/database';
-import { handle } from '../support/handle';
+import { useContacts } from '../../support/database';
+import { handle } from '../../support/handle';
 
 @Entity()
 class Shelf extends AggregateRoot {

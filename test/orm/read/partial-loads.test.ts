@@ -11,9 +11,9 @@ import {
   ReadOnlyError,
   rule,
 } from 'typeorm-guarded';
-import { useDatabase } from '../support/database';
-import { handle } from '../support/handle';
-import { brief, rejectionOf } from '../support/violations';
+import { useDatabase } from '../../support/database';
+import { handle } from '../../support/handle';
+import { brief, rejectionOf } from '../../support/violations';
 
 @Entity()
 class Cover extends AggregateRoot {

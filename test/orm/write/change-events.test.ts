@@ -1,8 +1,8 @@
 import { aggregates } from 'typeorm-guarded';
-import { Category } from '../../examples/models/category';
-import { Order, OrderLine } from '../../examples/models/order';
-import { signal } from '../support/contacts';
-import { useDatabase } from '../support/database';
+import { Category } from '../../../examples/models/category';
+import { Order, OrderLine } from '../../../examples/models/order';
+import { signal } from '../../support/contacts';
+import { useDatabase } from '../../support/database';
 
 const db = useDatabase([Order, OrderLine, Category]);
 const orders = () => aggregates(Order, db.source);

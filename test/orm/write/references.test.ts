@@ -1,8 +1,8 @@
 import { Column, Entity, ManyToOne, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import { AggregateRoot, aggregates, NotLoadedError, OwnsMany, unique } from 'typeorm-guarded';
-import { useDatabase } from '../support/database';
-import { handle } from '../support/handle';
-import { refusalOf } from '../support/violations';
+import { useDatabase } from '../../support/database';
+import { handle } from '../../support/handle';
+import { refusalOf } from '../../support/violations';
 
 @Entity()
 class Buyer {

@@ -8,8 +8,8 @@ import {
   textParserOf,
   toParameter,
   transactionStep,
-} from '../../src/orm/typeorm/internals';
-import { scratchDatabase } from '../support/database';
+} from '../../../src/orm/typeorm/internals';
+import { scratchDatabase } from '../../support/database';
 
 // Each test states one thing that we assume of TypeORM or pg, on a plain DataSource.
 

@@ -1,9 +1,9 @@
 import { aggregates, GuardedDataSource } from 'typeorm-guarded';
 import { audit } from 'typeorm-guarded/audit';
 import { contactEntities, ContactInfo, contactMigrations } from 'typeorm-guarded/contacts';
-import { contactWith, storedLines } from '../support/contacts';
-import { scratchDatabase } from '../support/database';
-import { rejectionOf } from '../support/violations';
+import { contactWith, storedLines } from '../../support/contacts';
+import { scratchDatabase } from '../../support/database';
+import { rejectionOf } from '../../support/violations';
 
 // Needs a PgBouncer in transaction mode on PGBOUNCER_PORT, in front of DATABASE_URL. .ci/run starts both.
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { aggregates, ConflictError, GuardedDataSource } from 'typeorm-guarded';
 import { contactEntities, ContactInfo, contactMigrations } from 'typeorm-guarded/contacts';
-import { Cluster } from '../../src/testing/cluster';
-import { contactWith, lines } from '../support/contacts';
+import { Cluster } from '../../../src/testing/cluster';
+import { contactWith, lines } from '../../support/contacts';
 
 let primary: Cluster, standby: Cluster, source: GuardedDataSource;
 

@@ -1,4 +1,4 @@
-import { addressKey, emailKey, phoneKey } from '../../src/entities/duplicate-keys';
+import { addressKey, emailKey, phoneKey } from '../../../src/entities/fields/duplicate-keys';
 
 // The keys are stored. A row here may be added, but never changed without a migration.
 

@@ -1,4 +1,4 @@
-import { ContactItem } from './contact-item';
+import { ContactItem } from '../contact-item';
 import { countryCode } from './country';
 
 /**

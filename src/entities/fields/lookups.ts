@@ -1,6 +1,6 @@
 import { parsePhoneNumberFromString } from 'libphonenumber-js';
 import { type FindOperator, In } from 'typeorm';
-import { UsageError } from '../domain/errors';
+import { UsageError } from '../../domain/errors';
 import { countryCode } from './country';
 import { emailKey, phoneKey } from './duplicate-keys';
 

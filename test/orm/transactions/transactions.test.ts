@@ -7,8 +7,15 @@ import {
   UnknownOutcomeError,
 } from 'typeorm-guarded';
 import { contactEntities, ContactInfo } from 'typeorm-guarded/contacts';
-import { contactWith, lines, signal, storedContact, storedLines, storedVersion } from '../support/contacts';
-import { useContacts } from '../support/database';
+import {
+  contactWith,
+  lines,
+  signal,
+  storedContact,
+  storedLines,
+  storedVersion,
+} from '../../support/contacts';
+import { useContacts } from '../../support/database';
 
 const db = useContacts();
 const contacts = (source: any = db.source) => aggregates(ContactInfo, source);

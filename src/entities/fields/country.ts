@@ -1,5 +1,5 @@
-import { getAlpha2Codes, getNames, getSupportedLanguages } from 'i18n-iso-countries';
 import { IsOptional } from 'class-validator';
+import { getAlpha2Codes, getNames, getSupportedLanguages } from 'i18n-iso-countries';
 import { Column } from 'typeorm';
 import { Holds } from './text-column';
 
