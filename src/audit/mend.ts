@@ -1,6 +1,7 @@
 import { addedViolations, breachesOf } from '../domain/changes/violations';
+import { keepersOf } from '../domain/rules/keepers';
 import { primarySpec } from '../domain/rules/one-primary';
-import type { RuleSpec } from '../domain/rules/rule-definition';
+import type { RuleSpec } from '../domain/shape/rule-shape';
 import type { CollectionState } from '../domain/state/collection-state';
 import type { EntityState } from '../domain/state/entity-state';
 import { oldest } from '../domain/state/item-order';
@@ -62,9 +63,9 @@ function mendRule(
   kind: RuleSpec['kind'],
   onChange: (item: EntityState, before: EntityState['current']) => void,
 ): void {
-  const { members, keepers, shape } = collection;
+  const { members, shape } = collection;
   const before = members.map((item) => item.current);
-  keepers.forEach((keeper, index) => shape.rules[index].spec.kind === kind && keeper.mend?.());
+  keepersOf(collection).forEach((keeper, index) => shape.rules[index].spec.kind === kind && keeper.mend?.());
   members.forEach((item, index) => item.current !== before[index] && onChange(item, before[index]));
 }
 

@@ -1,15 +1,14 @@
 import { MappingError } from '../domain/errors';
+import type { Entity } from '../domain/shape/property-bags';
 import type {
   CollectionShape,
-  Entity,
   EntityClass,
   Field,
   FieldProblem,
   PartShape,
   Shape,
 } from '../domain/shape/shape';
-import type { EntityState } from '../domain/state/entity-state';
-import { StateLink } from '../domain/state/state-link';
+import { type EntityState, StateLink } from '../domain/state/entity-state';
 import { track } from '../domain/state/tracking';
 import { type CollectionDeclaration, declarations, declaredOn, isKindOf } from './declarations';
 import { mappedFields } from './fields';

@@ -1,5 +1,6 @@
 import { getMetadataStorage, validateSync, type ValidationError, ValidationTypes } from 'class-validator';
-import type { Entity, EntityClass, Field, FieldProblem } from '../domain/shape/shape';
+import type { Entity } from '../domain/shape/property-bags';
+import type { EntityClass, Field, FieldProblem } from '../domain/shape/shape';
 
 type Test = (entity: Entity) => boolean;
 type Constraint = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];

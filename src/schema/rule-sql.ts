@@ -1,4 +1,4 @@
-import type { RuleSpec } from '../domain/rules/rule-definition';
+import type { RuleSpec } from '../domain/shape/rule-shape';
 import { type Column, columnName, columnsOf, type Link, typeOf } from './table';
 
 /** A rule that needs a trigger. It is checked at COMMIT, for each owner whose items changed. */

@@ -1,10 +1,11 @@
 import { refusal } from '../errors';
-import type { RuleDefinition } from '../rules/rule-definition';
-import { type CollectionShape, type Entity, MAX_DEPTH, type Values } from '../shape/shape';
+import { type Entity, type Values } from '../shape/property-bags';
+import type { RuleShape } from '../shape/rule-shape';
+import { type CollectionShape, MAX_DEPTH } from '../shape/shape';
 import { copyFields, isObject, isPlainObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
-import type { EntityState } from '../state/entity-state';
-import { StateLink } from '../state/state-link';
+import { type EntityState, StateLink } from '../state/entity-state';
+import { expose } from '../state/seal';
 import { isInstance, track } from '../state/tracking';
 import { walk } from '../state/walk';
 import { assignKey, hasNaturalKey, readInput, withForeignKeys } from './read-input';
@@ -75,7 +76,7 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
   });
 
   if (!state.stored) state.values = completed(collection.shape, state);
-  state.expose();
+  expose(state);
   return state;
 }
 
@@ -85,7 +86,7 @@ function completed({ rules }: CollectionShape, { shape, current }: EntityState):
   assignKey(shape, values);
   for (const { property, optional, literalDefault } of shape.fields) {
     if (values[property] !== undefined) continue;
-    const compares = ({ spec, properties }: RuleDefinition): boolean =>
+    const compares = ({ spec, properties }: RuleShape): boolean =>
       properties.includes(property) && !(spec.kind === 'one-primary' && spec.property === property);
     if (optional) values[property] = null;
     else if (literalDefault !== undefined && rules.some(compares)) values[property] = literalDefault;

@@ -1,5 +1,5 @@
 import { RuleViolationError, UsageError, type Violation } from '../errors';
-import type { Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
 import { isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';

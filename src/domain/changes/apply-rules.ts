@@ -1,5 +1,6 @@
+import { keepersOf, rulesOf } from '../rules/keepers';
 import type { Edit, ItemEdit } from '../rules/rule-definition';
-import type { Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { change, type ChangeScope } from './all-or-nothing';
@@ -10,10 +11,10 @@ export function edit(collection: CollectionState, work: (scope: ChangeScope) => 
   change(collection.owner, (scope) => {
     scope.watch(collection);
     const done = work(scope);
-    for (const keeper of collection.keepers) keeper.settle?.(done);
+    for (const keeper of keepersOf(collection)) keeper.settle?.(done);
     if (done.removed?.length || done.reordered || done.items?.some((item) => item.changed)) {
       for (let item = collection.owner; item.holder; item = item.holder.owner) {
-        for (const rule of item.holder.shape.rules) rule.allowChangeBelow?.(item);
+        for (const rule of rulesOf(item.holder.shape)) rule.allowChangeBelow?.(item);
       }
     }
   });

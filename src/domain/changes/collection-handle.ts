@@ -1,13 +1,13 @@
 import { MappingError, NotFoundError, refusal, UsageError } from '../errors';
 import type { GuardedCollection } from '../guarded-collection';
 import { primarySpec, type PrimarySpec } from '../rules/one-primary';
-import type { Entity } from '../shape/shape';
+import type { Entity } from '../shape/property-bags';
 import { identityOf, isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
-import type { EntityState } from '../state/entity-state';
+import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, pathOf } from '../state/path';
-import { StateLink } from '../state/state-link';
+import { expose, itemsOf } from '../state/seal';
 import { isInstance } from '../state/tracking';
 import { admit, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
@@ -20,22 +20,24 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   constructor(private readonly state: CollectionState) {}
 
   get items(): readonly Entity[] {
-    return this.state.items;
+    return itemsOf(this.state);
   }
 
   get primary(): Entity | undefined {
     const { property, per } = this.primarySpec();
     if (per) throw new UsageError(`${this.state.label} has a primary per ${per}. Use primaryFor(${per}).`);
-    return this.state.members.find((member) => member.current[property] === true)?.expose();
+    const primary = this.state.members.find((member) => member.current[property] === true);
+    return primary && expose(primary);
   }
 
   primaryFor(scope: unknown): Entity | undefined {
     const { property, per } = this.primarySpec();
     if (!per) throw new UsageError(`${this.state.label} has a single primary. Use primary.`);
     const wanted = identityOf(scope);
-    return this.state.members
-      .find(({ current }) => current[property] === true && identityOf(current[per]) === wanted)
-      ?.expose();
+    const primary = this.state.members.find(
+      ({ current }) => current[property] === true && identityOf(current[per]) === wanted,
+    );
+    return primary && expose(primary);
   }
 
   add(input: unknown): Entity {
@@ -57,7 +59,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
       allowKey: item.shape.key.kind === 'given' && !item.stored && !item.home,
     });
     edit(this.state, (scope) => ({ items: [patchItem(scope, item, stated)] }));
-    return item.expose();
+    return expose(item);
   }
 
   remove(target: unknown, options?: { readonly successor?: unknown }): void {
@@ -69,7 +71,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const successor = options?.successor === undefined ? undefined : this.find(options.successor);
     if (successor === item) throw refusal('one-primary', pathOf(item), 'cannot be its own successor');
     // Whoever holds the item must not be able to change it while a save may still need it.
-    item.expose();
+    expose(item);
     edit(this.state, () => {
       this.state.removeAt(this.state.members.indexOf(item));
       return { removed: [item], successor };

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { types } from 'node:util';
 import { refusal, RuleViolationError, type Violation } from '../errors';
-import type { Entity, Field, Shape, Values } from '../shape/shape';
+import type { Entity, Values } from '../shape/property-bags';
+import type { Field, Shape } from '../shape/shape';
 import { copyField, equalField, equalValues, identityOf, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { join } from '../state/path';

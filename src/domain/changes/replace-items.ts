@@ -1,12 +1,12 @@
 import { refusal } from '../errors';
+import { keepersOf } from '../rules/keepers';
 import type { ItemEdit } from '../rules/rule-definition';
-import type { Entity, Values } from '../shape/shape';
+import type { Entity, Values } from '../shape/property-bags';
 import { copyFields } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
-import type { EntityState } from '../state/entity-state';
+import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, join } from '../state/path';
-import { StateLink } from '../state/state-link';
 import { isInstance } from '../state/tracking';
 import { admit, admitValues, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
@@ -29,7 +29,7 @@ interface Wanted {
 export function replaceItems(collection: CollectionState, inputs: unknown): void {
   if (!Array.isArray(inputs)) throw refusal('input', collectionPath(collection), 'must be an array');
   edit(collection, (scope) => {
-    for (const keeper of collection.keepers) keeper.allowSize?.(inputs.length);
+    for (const keeper of keepersOf(collection)) keeper.allowSize?.(inputs.length);
     const { members } = collection;
     const wanted = matchItems(collection, Array.from(inputs as unknown[]));
 

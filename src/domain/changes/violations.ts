@@ -1,17 +1,20 @@
 import type { Violation } from '../errors';
+import { keepersOf, newKeepers } from '../rules/keepers';
 import type { Breach, Keeper } from '../rules/rule-definition';
-import type { FieldProblem, Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
+import type { FieldProblem } from '../shape/shape';
 import { equalValues, instanceFrom } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { collectionPath, join, pathOf } from '../state/path';
+import { expose } from '../state/seal';
 import { walk } from '../state/walk';
 
 /** A collection's breaches, one list per rule. */
 export type Breaches = readonly (readonly Breach[])[];
 
 export function breachesOf(collection: CollectionState): Breaches {
-  return collection.keepers.map((keeper) => keeper.breaches());
+  return keepersOf(collection).map((keeper) => keeper.breaches());
 }
 
 /** Every violation in a root and its items, but not in the roots that it owns. */
@@ -22,7 +25,7 @@ export function ownViolations(root: EntityState): Violation[] {
     violations.push(fieldViolations(state, undefined));
     for (const collection of state.collections) {
       if (collection.loaded)
-        violations.push(addedViolations(collection, collection.newKeepers().map(thorough), []));
+        violations.push(addedViolations(collection, newKeepers(collection).map(thorough), []));
     }
   });
   return violations.flat();
@@ -54,7 +57,7 @@ export function addedViolations(
 export function fieldViolations(state: EntityState, before: Values | undefined): Violation[] {
   if (state.values && state.validated === state.values) return [];
   const { shape } = state;
-  const problems = shape.validate(state.expose());
+  const problems = shape.validate(expose(state));
   if (problems.length === 0) {
     if (!state.draft) state.validated = state.values;
     return [];

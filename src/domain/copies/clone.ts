@@ -1,5 +1,6 @@
 import { assignKey, hasNaturalKey } from '../changes/read-input';
-import type { Entity, Field, Reference } from '../shape/shape';
+import type { Entity } from '../shape/property-bags';
+import type { Field, Reference } from '../shape/shape';
 import { copyField, identityOf, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { isHydrated, partsOf, track } from '../state/tracking';

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
-import type { Entity } from '../shape/shape';
+import type { Entity } from '../shape/property-bags';
 import { copyValue, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
+import { expose } from '../state/seal';
 
 /** The entities being serialised. A reference back to one of them is left out. */
 const ancestors = new Set<object>();
@@ -18,7 +19,7 @@ export function toJson(state: EntityState): Entity {
     for (const collection of state.collections) {
       if (!collection.loaded) continue;
       json[collection.shape.name] = collection.members.map((member) =>
-        typeof member.entity.toJSON === 'function' ? referenceJson(member.expose()) : toJson(member),
+        typeof member.entity.toJSON === 'function' ? referenceJson(expose(member)) : toJson(member),
       );
     }
     return json;

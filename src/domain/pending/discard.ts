@@ -1,4 +1,4 @@
-import type { Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { partsOf } from '../state/tracking';

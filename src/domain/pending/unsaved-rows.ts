@@ -1,6 +1,7 @@
 import { homeOf } from '../changes/admission';
 import { refusal } from '../errors';
-import type { Field, Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
+import type { Field } from '../shape/shape';
 import { equalField } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';

@@ -1,4 +1,5 @@
 import { MappingError } from '../errors';
+import { expose, itemsOf } from '../state/seal';
 import { defineRule } from './define-rule';
 import { type Breach, NO_BREACHES } from './rule-definition';
 import type { Rule } from './rule-type';
@@ -19,8 +20,8 @@ export function rule<Item, Owner = unknown>(
     keep: (collection) => ({
       breaches(): readonly Breach[] {
         const result: unknown = check(
-          collection.items as readonly Item[],
-          collection.owner.expose() as Owner,
+          itemsOf(collection) as readonly Item[],
+          expose(collection.owner) as Owner,
         );
         if (result === undefined || result === null) return NO_BREACHES;
         if (Array.isArray(result)) return perOffender(result as string[]);

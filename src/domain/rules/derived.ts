@@ -1,5 +1,5 @@
 import type { Fields } from '../guarded-collection';
-import type { Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
 import { equalValues } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';

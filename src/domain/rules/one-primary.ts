@@ -1,5 +1,7 @@
 import { refusal } from '../errors';
-import type { CollectionShape, Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
+import type { RuleSpec } from '../shape/rule-shape';
+import type { CollectionShape } from '../shape/shape';
 import { identityOf } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
@@ -7,7 +9,7 @@ import { oldest } from '../state/item-order';
 import { collectionPath, join, pathOf } from '../state/path';
 import { defineRule } from './define-rule';
 import { Groups } from './groups';
-import type { Breach, Edit, ItemEdit, Keeper, RuleSpec } from './rule-definition';
+import type { Breach, Edit, ItemEdit, Keeper } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
 
 export type PrimarySpec = Extract<RuleSpec, { kind: 'one-primary' }>;

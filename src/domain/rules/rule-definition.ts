@@ -1,15 +1,7 @@
-import type { Values } from '../shape/shape';
-import type { CollectionState } from '../state/collection-state';
+import type { Values } from '../shape/property-bags';
+import type { RuleShape } from '../shape/rule-shape';
+import type { CollectionState, Watcher } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
-
-/** What a rule says, as data. `src/schema` turns it into SQL. */
-export type RuleSpec =
-  | { readonly kind: 'unique'; readonly properties: readonly string[]; readonly ignoreCase: boolean }
-  | { readonly kind: 'one-primary'; readonly property: string; readonly per: string | undefined }
-  | { readonly kind: 'min-size' | 'max-size'; readonly size: number }
-  | { readonly kind: 'ordered'; readonly property: string; readonly gaps: boolean }
-  | { readonly kind: 'same-value'; readonly properties: readonly string[] }
-  | { readonly kind: 'append-only' | 'derived' | 'custom' };
 
 /** One way in which a collection breaks a rule. */
 export interface Breach {
@@ -45,9 +37,7 @@ export interface Edit {
 }
 
 /** Keeps one rule for one collection. It sees items come and go, so that a change costs no pass over them all. */
-export interface Keeper {
-  enter?(item: EntityState): void;
-  leave?(item: EntityState): void;
+export interface Keeper extends Watcher {
   /** Refuses a list that is too long before any of it is read. */
   allowSize?(size: number): void;
   /** Makes the changes that follow from an edit, or refuses the edit. */
@@ -59,20 +49,7 @@ export interface Keeper {
   mend?(): void;
 }
 
-export interface RuleDefinition {
-  readonly name: string;
-  readonly spec: RuleSpec;
-  /** The rule in words, for a refusal by the database. */
-  readonly message: string;
-  /** Every property of the item that the rule names. */
-  readonly properties: readonly string[];
-  /** The properties that only the rule may set. */
-  readonly manages?: readonly string[];
-  /** The properties that are left out of JSON. */
-  readonly hides?: readonly string[];
-  /** Two items with the same key are the same item. `undefined` matches nothing. */
-  readonly uniqueKey?: (values: Values) => string | undefined;
-  readonly derive?: (values: Values) => Values;
+export interface RuleDefinition extends RuleShape {
   /** Refuses a change to the collections of one of the items. */
   readonly allowChangeBelow?: (item: EntityState) => void;
   keep(collection: CollectionState): Keeper;

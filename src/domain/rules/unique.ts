@@ -1,5 +1,5 @@
 import { MappingError } from '../errors';
-import type { Values } from '../shape/shape';
+import type { Values } from '../shape/property-bags';
 import { identityOf } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';

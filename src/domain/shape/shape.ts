@@ -1,10 +1,5 @@
-import type { RuleDefinition } from '../rules/rule-definition';
-
-/** An entity's mapped properties at one moment. */
-export type Values = Readonly<Record<string, unknown>>;
-
-/** An entity, seen as the bag of properties that the core reads and writes by name. */
-export type Entity = Record<string, unknown>;
+import type { Entity } from './property-bags';
+import type { RuleShape } from './rule-shape';
 
 /** An entity class, whatever the visibility of its constructor. */
 export interface EntityClass<T = object> {
@@ -46,7 +41,7 @@ export interface CollectionShape {
   readonly property: string;
   readonly name: string;
   readonly eager: boolean;
-  readonly rules: readonly RuleDefinition[];
+  readonly rules: readonly RuleShape[];
   readonly item: Shape;
   /** The item's many-to-one property that points back at the owner. */
   readonly inverse: string;

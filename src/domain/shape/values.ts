@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import type { Entity, Field, Shape, Values } from './shape';
+import type { Entity, Values } from './property-bags';
+import type { Field, Shape } from './shape';
 
 export function isObject(value: unknown): value is Entity {
   return typeof value === 'object' && value !== null;

@@ -1,8 +1,14 @@
 import { NotLoadedError } from '../errors';
-import type { Keeper } from '../rules/rule-definition';
-import type { CollectionShape, Entity, Values } from '../shape/shape';
+import type { Entity, Values } from '../shape/property-bags';
+import type { CollectionShape } from '../shape/shape';
 import type { EntityState } from './entity-state';
 import { recordUndo } from './undo-journal';
+
+/** Sees a collection's items come and go. */
+export interface Watcher {
+  enter?(item: EntityState): void;
+  leave?(item: EntityState): void;
+}
 
 const unloaded = new WeakMap<object, CollectionState>();
 
@@ -19,9 +25,11 @@ export class CollectionState {
   whole = true;
   /** Called with what is assigned to the field of a collection that is not loaded. */
   receive: ((entities: unknown) => void) | undefined = undefined;
+  /** The frozen array that readers were given, until the items change. */
+  view: readonly Entity[] | undefined = undefined;
+  /** One for each rule, in their order. */
+  watchers: readonly Watcher[] | undefined = undefined;
   private list: EntityState[] | undefined = undefined;
-  private view: readonly Entity[] | undefined = undefined;
-  private builtKeepers: readonly Keeper[] | undefined = undefined;
 
   constructor(
     readonly owner: EntityState,
@@ -42,10 +50,6 @@ export class CollectionState {
     throw error;
   }
 
-  get items(): readonly Entity[] {
-    return (this.view ??= Object.freeze(this.members.map((member) => member.expose())));
-  }
-
   get label(): string {
     return `"${this.shape.name}" of ${this.owner.label}`;
   }
@@ -54,25 +58,11 @@ export class CollectionState {
     return this.shape.rules.some((rule) => rule.spec.kind === 'custom');
   }
 
-  /** One keeper per rule, built on first use and then told of every change. */
-  get keepers(): readonly Keeper[] {
-    return (this.builtKeepers ??= this.newKeepers());
-  }
-
-  newKeepers(): readonly Keeper[] {
-    const { members } = this;
-    return this.shape.rules.map((rule) => {
-      const keeper = rule.keep(this);
-      if (keeper.enter) for (const member of members) keeper.enter(member);
-      return keeper;
-    });
-  }
-
   /** Takes these items as loaded or initial. */
   fill(members: EntityState[]): void {
     for (const member of members) member.holder = this;
     this.list = members;
-    this.view = this.builtKeepers = this.receive = undefined;
+    this.view = this.watchers = this.receive = undefined;
   }
 
   insert(member: EntityState, index = this.members.length): void {
@@ -97,9 +87,9 @@ export class CollectionState {
     recordUndo(() => this.setMembers(before));
   }
 
-  /** The keepers that must see an item leave and enter again when its values change like this. */
-  keepersOfChange(before: Values, after: Values): Keeper[] | undefined {
-    return this.builtKeepers?.filter((_keeper, index) =>
+  /** The watchers that must see an item leave and enter again when its values change like this. */
+  watchersOfChange(before: Values, after: Values): Watcher[] | undefined {
+    return this.watchers?.filter((_watcher, index) =>
       this.shape.rules[index].properties.some((property) => before[property] !== after[property]),
     );
   }
@@ -107,11 +97,11 @@ export class CollectionState {
   private attach(member: EntityState): void {
     member.holder = this;
     this.view = undefined;
-    if (this.builtKeepers) for (const keeper of this.builtKeepers) keeper.enter?.(member);
+    if (this.watchers) for (const watcher of this.watchers) watcher.enter?.(member);
   }
 
   private detach(member: EntityState): void {
-    if (this.builtKeepers) for (const keeper of this.builtKeepers) keeper.leave?.(member);
+    if (this.watchers) for (const watcher of this.watchers) watcher.leave?.(member);
     member.holder = undefined;
     this.view = undefined;
   }

@@ -1,5 +1,5 @@
-import type { Entity } from '../shape/shape';
-import { StateLink } from './state-link';
+import type { Entity } from '../shape/property-bags';
+import { StateLink } from './entity-state';
 
 /** One for each entity, so that Node still recognises a cycle. */
 const copies = new WeakMap<object, Entity>();
@@ -13,7 +13,7 @@ export function show(this: object): object {
   const collections = state.collections.filter(({ loaded }) => loaded);
   for (const [name, value] of [
     ...Object.entries(this),
-    ...collections.map(({ shape, items }) => [shape.name, items] as const),
+    ...collections.map(({ shape }) => [shape.name, state.entity[shape.property]] as const),
   ]) {
     Object.defineProperty(copy, name, { value, enumerable: true, configurable: true });
   }

@@ -1,8 +1,8 @@
-import type { Entity, PartShape, Shape, Values } from '../shape/shape';
+import type { Entity, Values } from '../shape/property-bags';
+import type { PartShape, Shape } from '../shape/shape';
 import { copyField, copyFields, equalField, identityOf } from '../shape/values';
 import { CollectionState } from './collection-state';
-import { guardCollectionField, seal } from './seal';
-import { StateLink } from './state-link';
+import { hiddenSlot } from './hidden-slot';
 import { recordUndo } from './undo-journal';
 
 /** What the database holds for an entity. */
@@ -10,6 +10,9 @@ export interface Stored {
   readonly values: Values;
   readonly holder: CollectionState | undefined;
 }
+
+/** Ties an entity to its state. */
+export const StateLink = hiddenSlot<EntityState>();
 
 const NO_COLLECTIONS: readonly CollectionState[] = [];
 
@@ -32,7 +35,7 @@ export class EntityState {
   /** Why a root can no longer be saved. */
   void: string | undefined = undefined;
   readonly collections: readonly CollectionState[];
-  private sealed = false;
+  sealed = false;
 
   constructor(
     readonly shape: Shape,
@@ -78,19 +81,6 @@ export class EntityState {
     return key === undefined || key === null ? `a new ${shape.name}` : `${shape.name} ${identityOf(key)}`;
   }
 
-  /** The entity, for handing out. Items are sealed here, so rows that nobody reads cost less to load. */
-  expose(): Entity {
-    if (this.values && !this.sealed) {
-      this.sealed = true;
-      seal(this);
-    }
-    return this.entity;
-  }
-
-  guardCollectionFields(): void {
-    for (const collection of this.collections) guardCollectionField(this.entity, collection.shape);
-  }
-
   /** Values that later changes leave alone. */
   snapshot(): Values {
     return this.values ?? copyFields(this.shape, this.entity);
@@ -116,10 +106,10 @@ export class EntityState {
   private replaceValues(values: Values): void {
     const before = this.current;
     if (before === values) return;
-    const keepers = this.holder?.keepersOfChange(before, values) ?? [];
-    for (const keeper of keepers) keeper.leave?.(this);
+    const watchers = this.holder?.watchersOfChange(before, values) ?? [];
+    for (const watcher of watchers) watcher.leave?.(this);
     this.values = values;
-    for (const keeper of keepers) keeper.enter?.(this);
+    for (const watcher of watchers) watcher.enter?.(this);
     recordUndo(() => this.replaceValues(before));
   }
 }

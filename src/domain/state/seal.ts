@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { ReadOnlyError } from '../errors';
-import type { CollectionShape, Entity, Field, Shape } from '../shape/shape';
+import type { Entity } from '../shape/property-bags';
+import type { CollectionShape, Field, Shape } from '../shape/shape';
 import { copyField, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
 import { show } from './console-view';
-import type { EntityState } from './entity-state';
+import { type EntityState, StateLink } from './entity-state';
 import { readOnlyView } from './read-only-view';
-import { StateLink } from './state-link';
 
 type Accessor = PropertyDescriptor & ThisType<Entity>;
 
@@ -15,11 +15,29 @@ const collectionAccessors = new WeakMap<CollectionShape, Accessor>();
 
 const stateOf = (entity: object): EntityState => StateLink.get(entity) as EntityState;
 
+/** The entity, for handing out. Items are sealed here, so rows that nobody reads cost less to load. */
+export function expose(state: EntityState): Entity {
+  if (state.values && !state.sealed) {
+    state.sealed = true;
+    seal(state);
+  }
+  return state.entity;
+}
+
+export function itemsOf(collection: CollectionState): readonly Entity[] {
+  return (collection.view ??= Object.freeze(collection.members.map(expose)));
+}
+
+/** Makes the `@OwnsMany` fields show their collections' frozen items. */
+export function guardCollectionFields({ entity, collections }: EntityState): void {
+  for (const { shape } of collections) guardCollectionField(entity, shape);
+}
+
 /**
  * Makes an item read-only in place, by turning its mapped properties into accessors over its state. A proxy
  * or a frozen copy would be a second object, and the caller's reference would go stale.
  */
-export function seal({ shape, entity }: EntityState): void {
+function seal({ shape, entity }: EntityState): void {
   let accessors = itemAccessors.get(shape);
   if (!accessors) {
     accessors = [
@@ -37,8 +55,7 @@ export function seal({ shape, entity }: EntityState): void {
   for (const [property, accessor] of accessors) Object.defineProperty(entity, property, accessor);
 }
 
-/** Makes an `@OwnsMany` field show the collection's frozen items. */
-export function guardCollectionField(entity: Entity, shape: CollectionShape): void {
+function guardCollectionField(entity: Entity, shape: CollectionShape): void {
   let accessor = collectionAccessors.get(shape);
   if (!accessor) {
     const find = (owner: object): CollectionState =>
@@ -48,7 +65,7 @@ export function guardCollectionField(entity: Entity, shape: CollectionShape): vo
       configurable: true,
       get() {
         const collection = find(this);
-        return collection.loaded ? collection.items : undefined;
+        return collection.loaded ? itemsOf(collection) : undefined;
       },
       set(entities: unknown) {
         const collection = find(this);
@@ -91,7 +108,7 @@ function ownerAccessor(link: string): Accessor {
     configurable: false,
     get() {
       const { holder } = stateOf(this);
-      return holder?.shape.inverse === link ? holder.owner.expose() : null;
+      return holder?.shape.inverse === link ? expose(holder.owner) : null;
     },
     set() {
       throw readOnly(stateOf(this), link);

@@ -1,11 +1,12 @@
 import { refusal, UsageError } from '../errors';
-import type { Entity, PartShape, Shape } from '../shape/shape';
+import type { Entity } from '../shape/property-bags';
+import type { PartShape, Shape } from '../shape/shape';
 import { copyFields, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
-import { EntityState } from './entity-state';
+import { EntityState, StateLink } from './entity-state';
 import { comparator } from './item-order';
 import { join, pathOf } from './path';
-import { StateLink } from './state-link';
+import { expose, guardCollectionFields } from './seal';
 
 /** Entities that TypeORM made from rows. Without this mark, one that has no state yet would look new. */
 const hydrated = new WeakSet<object>();
@@ -51,7 +52,7 @@ export function track(shape: Shape, entity: Entity): EntityState {
     const initial = (entity[collection.shape.property] ?? []) as readonly unknown[];
     collection.fill(initial.map((item) => initialItem(collection, item)));
   }
-  state.guardCollectionFields();
+  guardCollectionFields(state);
   return state;
 }
 
@@ -67,7 +68,7 @@ export function trackLoaded(shape: Shape, entity: Entity, whole: boolean): Entit
     // TypeORM's `query` load strategy assigns relations after the load event.
     else if (!whole) collection.receive = (late) => receive(collection, late);
   }
-  state.guardCollectionFields();
+  guardCollectionFields(state);
   for (const part of shape.parts) {
     const owned = entity[part.property];
     if (isObject(owned)) trackLoaded(part.shape, owned, whole).partOf = { owner: state, part };
@@ -132,6 +133,6 @@ function initialItem(collection: CollectionState, entity: unknown): EntityState 
   const state = track(shape, entity);
   if (state.holder || state.stored) throw refusal('one-owner', name, 'holds an item of another owner');
   state.values = state.snapshot();
-  state.expose();
+  expose(state);
   return state;
 }

@@ -1,6 +1,5 @@
 import type { CollectionState } from './collection-state';
-import type { EntityState } from './entity-state';
-import { StateLink } from './state-link';
+import { type EntityState, StateLink } from './entity-state';
 import { partsOf } from './tracking';
 
 /** Visits an entity and every loaded item below it, owners first. */

@@ -1,5 +1,6 @@
 import { refusal } from '../../domain/errors';
-import { type Entity, MAX_DEPTH, type Values } from '../../domain/shape/shape';
+import { type Entity, type Values } from '../../domain/shape/property-bags';
+import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
 import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';

@@ -1,7 +1,8 @@
 import type { QueryRunner } from 'typeorm';
 import { keyText, sameKey } from '../../domain/changes/read-input';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
-import type { CollectionShape, PartShape, Values } from '../../domain/shape/shape';
+import type { Values } from '../../domain/shape/property-bags';
+import type { CollectionShape, PartShape } from '../../domain/shape/shape';
 import { equalValues } from '../../domain/shape/values';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';

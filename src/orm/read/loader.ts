@@ -1,7 +1,7 @@
 import type { QueryRunner } from 'typeorm';
 import { UsageError } from '../../domain/errors';
-import type { Entity } from '../../domain/shape/shape';
-import { StateLink } from '../../domain/state/state-link';
+import type { Entity } from '../../domain/shape/property-bags';
+import { StateLink } from '../../domain/state/entity-state';
 import { trackLoaded } from '../../domain/state/tracking';
 import { walk, withParts } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';

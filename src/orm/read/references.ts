@@ -1,6 +1,6 @@
 import { FindOptionsUtils, type QueryRunner } from 'typeorm';
 import { keyText } from '../../domain/changes/read-input';
-import type { Entity } from '../../domain/shape/shape';
+import type { Entity } from '../../domain/shape/property-bags';
 import type { Table } from '../../schema/table';
 
 const known = new WeakMap<Table, readonly string[]>();

@@ -1,8 +1,7 @@
 import type { QueryRunner } from 'typeorm';
 import { keyText } from '../../domain/changes/read-input';
 import type { CollectionState } from '../../domain/state/collection-state';
-import type { EntityState } from '../../domain/state/entity-state';
-import { StateLink } from '../../domain/state/state-link';
+import { type EntityState, StateLink } from '../../domain/state/entity-state';
 
 /** One root's part in one save. */
 export interface Save {

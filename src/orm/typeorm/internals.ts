@@ -7,7 +7,7 @@ import type { DataSource, EntityMetadata, QueryBuilder, QueryRunner, Table } fro
 import { CommandUtils } from 'typeorm/commands/CommandUtils';
 import { Query } from 'typeorm/driver/Query';
 import { RdbmsSchemaBuilder } from 'typeorm/schema-builder/RdbmsSchemaBuilder';
-import type { Entity } from '../../domain/shape/shape';
+import type { Entity } from '../../domain/shape/property-bags';
 
 export type TextParser = (oid: number, text: string) => unknown;
 

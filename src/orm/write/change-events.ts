@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
-import type { Values } from '../../domain/shape/shape';
+import type { Values } from '../../domain/shape/property-bags';
 import { copyValue } from '../../domain/shape/values';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';

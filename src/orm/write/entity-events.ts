@@ -1,7 +1,9 @@
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
-import type { Entity, Field, Values } from '../../domain/shape/shape';
+import type { Entity, Values } from '../../domain/shape/property-bags';
+import type { Field } from '../../domain/shape/shape';
 import { equalField, instanceFrom } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import { expose } from '../../domain/state/seal';
 import { propertyOf, type Table } from '../../schema/table';
 import { tableOf } from '../context/context';
 import type { Write } from './save-call';
@@ -69,7 +71,7 @@ export class Listeners {
   private broadcast(phase: Phase, { kind, state, changed }: Notice): Promise<void> {
     const { metadata, shape } = tableOf(this.write.context, state.shape.type);
     const before = this.storedBefore.get(state);
-    const [entity, stored] = [state.expose(), before && instanceFrom(shape, before)];
+    const [entity, stored] = [expose(state), before && instanceFrom(shape, before)];
     const id = metadata.getEntityIdMap(entity);
     const isChanged = (property: string): boolean => changed.some((field) => field.property === property);
     const details = {

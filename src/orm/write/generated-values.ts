@@ -1,5 +1,5 @@
 import type { RowChange } from '../../domain/pending/unsaved-rows';
-import type { Entity } from '../../domain/shape/shape';
+import type { Entity } from '../../domain/shape/property-bags';
 import { copyValue } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { type Column, propertyOf } from '../../schema/table';

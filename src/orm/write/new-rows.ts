@@ -1,7 +1,6 @@
 import type { RowChange } from '../../domain/pending/unsaved-rows';
 import { identityOf, isObject } from '../../domain/shape/values';
-import type { EntityState } from '../../domain/state/entity-state';
-import { StateLink } from '../../domain/state/state-link';
+import { type EntityState, StateLink } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
 
 /** The rows of a write that are not inserted yet, and so cannot be referred to. */

@@ -2,6 +2,7 @@ import { EntityManager } from 'typeorm';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import { isObject } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import { expose } from '../../domain/state/seal';
 import { walk } from '../../domain/state/walk';
 import type { Relation, Table } from '../../schema/table';
 import { type Context, tableOf } from '../context/context';
@@ -64,7 +65,7 @@ export async function saveRelationsAfter(
   for (const { state, relation, related } of cascadeTargets(context, roots)) {
     if (relation.isWithJoinColumn) continue;
     const inverse = relation.isManyToMany ? undefined : relation.inverseRelation;
-    if (inverse) for (const entity of related) Reflect.set(entity, inverse.propertyName, state.expose());
+    if (inverse) for (const entity of related) Reflect.set(entity, inverse.propertyName, expose(state));
     await cascade(write, relation, related);
   }
 

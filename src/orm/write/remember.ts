@@ -1,5 +1,5 @@
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
-import type { Values } from '../../domain/shape/shape';
+import type { Values } from '../../domain/shape/property-bags';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { openLog } from '../transactions/transaction-log';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { NotLoadedError, UsageError } from '../../domain/errors';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
-import type { Entity, Values } from '../../domain/shape/shape';
+import type { Entity, Values } from '../../domain/shape/property-bags';
 import { equalValues, isObject } from '../../domain/shape/values';
-import { StateLink } from '../../domain/state/state-link';
+import { StateLink } from '../../domain/state/entity-state';
 import { type Column, foreignKeyPath, propertyOf, type Table } from '../../schema/table';
 import type { Generated } from './generated-values';
 import type { NewRows } from './new-rows';
