@@ -6,7 +6,15 @@ import {
   PrimaryGeneratedColumn,
   type QueryRunner,
 } from 'typeorm';
-import { AggregateRoot, GuardedDataSource, onePrimary, ordered, OwnsMany, unique } from 'typeorm-guarded';
+import {
+  AggregateRoot,
+  type GuardedCollection,
+  GuardedDataSource,
+  onePrimary,
+  ordered,
+  OwnsMany,
+  unique,
+} from 'typeorm-guarded';
 
 @Entity()
 export class Member extends AggregateRoot {
@@ -17,12 +25,16 @@ export class Member extends AggregateRoot {
   })
   protected _cards?: Card[];
 
+  private get cardList(): GuardedCollection<Card> {
+    return this.collection((member) => member._cards);
+  }
+
   get cards(): readonly Card[] {
-    return this.collection((member) => member._cards).items;
+    return this.cardList.items;
   }
 
   addCard(number: string): Card {
-    return this.collection((member) => member._cards).add({ number });
+    return this.cardList.add({ number });
   }
 }
 

@@ -1,5 +1,5 @@
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, onePrimary, OwnsMany } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, onePrimary, OwnsMany } from 'typeorm-guarded';
 
 export type Purpose = 'billing' | 'shipping';
 
@@ -12,24 +12,28 @@ export class Account extends AggregateRoot {
   })
   protected _locations?: Location[];
 
+  private get locationList(): GuardedCollection<Location> {
+    return this.collection((account) => account._locations);
+  }
+
   get locations(): readonly Location[] {
-    return this.collection((account) => account._locations).items;
+    return this.locationList.items;
   }
 
   defaultFor(purpose: Purpose): Location | undefined {
-    return this.collection((account) => account._locations).primaryFor(purpose);
+    return this.locationList.primaryFor(purpose);
   }
 
   addLocation(street: string, purpose: Purpose): Location {
-    return this.collection((account) => account._locations).add({ street, purpose });
+    return this.locationList.add({ street, purpose });
   }
 
   makeDefault(location: Location): void {
-    this.collection((account) => account._locations).setPrimary(location);
+    this.locationList.setPrimary(location);
   }
 
   removeLocation(location: Location, successor?: Location): void {
-    this.collection((account) => account._locations).remove(location, { successor });
+    this.locationList.remove(location, { successor });
   }
 }
 

@@ -1,6 +1,14 @@
 import { IsPositive } from 'class-validator';
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, GuardedEntity, type ItemData, OwnsMany, rule, sameValue } from 'typeorm-guarded';
+import {
+  AggregateRoot,
+  type GuardedCollection,
+  GuardedEntity,
+  type ItemData,
+  OwnsMany,
+  rule,
+  sameValue,
+} from 'typeorm-guarded';
 
 /** A rule on an ancestor sees every change below it. */
 const oneScale = rule<SampleGroup>('one-scale', (groups) => {
@@ -16,16 +24,20 @@ export class Calibration extends AggregateRoot {
   @OwnsMany(() => SampleGroup, (group) => group.calibration, { rules: [oneScale] })
   protected _groups?: SampleGroup[];
 
+  private get groupList(): GuardedCollection<SampleGroup> {
+    return this.collection((calibration) => calibration._groups);
+  }
+
   get groups(): readonly SampleGroup[] {
-    return this.collection((calibration) => calibration._groups).items;
+    return this.groupList.items;
   }
 
   addGroup(name: string): SampleGroup {
-    return this.collection((calibration) => calibration._groups).add({ name });
+    return this.groupList.add({ name });
   }
 
   replaceGroups(groups: readonly ItemData<SampleGroup>[]): void {
-    this.collection((calibration) => calibration._groups).replace(groups);
+    this.groupList.replace(groups);
   }
 }
 
@@ -38,12 +50,16 @@ export class SampleGroup extends GuardedEntity {
   @OwnsMany(() => SampleSet, (set) => set.group)
   protected _sets?: SampleSet[];
 
+  private get setList(): GuardedCollection<SampleSet> {
+    return this.collection((group) => group._sets);
+  }
+
   get sets(): readonly SampleSet[] {
-    return this.collection((group) => group._sets).items;
+    return this.setList.items;
   }
 
   addSet(name: string): SampleSet {
-    return this.collection((group) => group._sets).add({ name });
+    return this.setList.add({ name });
   }
 }
 
@@ -56,16 +72,20 @@ export class SampleSet extends GuardedEntity {
   @OwnsMany(() => Spectrum, (spectrum) => spectrum.set, { rules: [sameValue('resolution', 'from', 'to')] })
   protected _spectra?: Spectrum[];
 
+  private get spectrumList(): GuardedCollection<Spectrum> {
+    return this.collection((set) => set._spectra);
+  }
+
   get spectra(): readonly Spectrum[] {
-    return this.collection((set) => set._spectra).items;
+    return this.spectrumList.items;
   }
 
   addSpectrum(spectrum: Pick<Spectrum, 'resolution' | 'from' | 'to' | 'readings'>): Spectrum {
-    return this.collection((set) => set._spectra).add(spectrum);
+    return this.spectrumList.add(spectrum);
   }
 
   removeSpectrum(spectrum: Spectrum): void {
-    this.collection((set) => set._spectra).remove(spectrum);
+    this.spectrumList.remove(spectrum);
   }
 }
 

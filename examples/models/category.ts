@@ -1,5 +1,5 @@
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, OwnsMany, unique } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, OwnsMany, unique } from 'typeorm-guarded';
 
 /** A category with no parent is the root of its tree, and holds the version for all of it. */
 @Entity()
@@ -11,20 +11,24 @@ export class Category extends AggregateRoot {
   @OwnsMany(() => Category, (child) => child.parent, { rules: [unique('name')] })
   protected _children?: Category[];
 
+  private get childList(): GuardedCollection<Category> {
+    return this.collection((category) => category._children);
+  }
+
   static named(name: string): Category {
     return Object.assign(new Category(), { name });
   }
 
   get children(): readonly Category[] {
-    return this.collection((category) => category._children).items;
+    return this.childList.items;
   }
 
   addChild(child: Category): Category {
-    return this.collection((category) => category._children).add(child);
+    return this.childList.add(child);
   }
 
   removeChild(child: Category): void {
-    this.collection((category) => category._children).remove(child);
+    this.childList.remove(child);
   }
 
   moveTo(parent: Category): void {

@@ -1,5 +1,5 @@
 import { Column, CreateDateColumn, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, appendOnly, OwnsMany } from 'typeorm-guarded';
+import { AggregateRoot, appendOnly, type GuardedCollection, OwnsMany } from 'typeorm-guarded';
 
 @Entity()
 export class Ledger extends AggregateRoot {
@@ -8,17 +8,21 @@ export class Ledger extends AggregateRoot {
   @OwnsMany(() => Entry, (entry) => entry.ledger, { rules: [appendOnly({ lastEditable: true })] })
   protected _entries?: Entry[];
 
+  private get entryList(): GuardedCollection<Entry> {
+    return this.collection((ledger) => ledger._entries);
+  }
+
   get entries(): readonly Entry[] {
-    return this.collection((ledger) => ledger._entries).items;
+    return this.entryList.items;
   }
 
   post(cents: number): Entry {
-    return this.collection((ledger) => ledger._entries).add({ cents });
+    return this.entryList.add({ cents });
   }
 
   /** Works on the last entry only. */
   correct(entry: Entry, cents: number): void {
-    this.collection((ledger) => ledger._entries).update(entry, { cents });
+    this.entryList.update(entry, { cents });
   }
 }
 

@@ -1,6 +1,6 @@
 import { IsInt, Min } from 'class-validator';
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, maxSize, OwnsMany, unique } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, maxSize, OwnsMany, unique } from 'typeorm-guarded';
 
 @Entity()
 export class Order extends AggregateRoot {
@@ -9,20 +9,24 @@ export class Order extends AggregateRoot {
   @OwnsMany(() => OrderLine, (line) => line.order, { rules: [unique('sku'), maxSize(50)] })
   protected _lines?: OrderLine[];
 
+  private get lineList(): GuardedCollection<OrderLine> {
+    return this.collection((order) => order._lines);
+  }
+
   get lines(): readonly OrderLine[] {
-    return this.collection((order) => order._lines).items;
+    return this.lineList.items;
   }
 
   addLine(sku: string, quantity: number): OrderLine {
-    return this.collection((order) => order._lines).add({ sku, quantity });
+    return this.lineList.add({ sku, quantity });
   }
 
   changeQuantity(line: OrderLine, quantity: number): void {
-    this.collection((order) => order._lines).update(line, { quantity });
+    this.lineList.update(line, { quantity });
   }
 
   removeLine(line: OrderLine): void {
-    this.collection((order) => order._lines).remove(line);
+    this.lineList.remove(line);
   }
 }
 

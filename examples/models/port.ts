@@ -1,5 +1,5 @@
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, OwnsMany, rule } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, OwnsMany, rule } from 'typeorm-guarded';
 
 @Entity()
 export class Port extends AggregateRoot {
@@ -15,16 +15,20 @@ export class Port extends AggregateRoot {
   })
   protected _ships?: Ship[];
 
+  private get shipList(): GuardedCollection<Ship> {
+    return this.collection((port) => port._ships);
+  }
+
   get ships(): readonly Ship[] {
-    return this.collection((port) => port._ships).items;
+    return this.shipList.items;
   }
 
   dock(name: string, length: number): Ship {
-    return this.collection((port) => port._ships).add({ name, length });
+    return this.shipList.add({ name, length });
   }
 
   undock(ship: Ship): void {
-    this.collection((port) => port._ships).remove(ship);
+    this.shipList.remove(ship);
   }
 
   limitTo(maxLength: number): void {

@@ -1,5 +1,5 @@
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, OwnsMany } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, OwnsMany } from 'typeorm-guarded';
 
 @Entity()
 export class Product extends AggregateRoot {
@@ -8,16 +8,20 @@ export class Product extends AggregateRoot {
   @OwnsMany(() => Variant, (variant) => variant.product)
   protected _variants?: Variant[];
 
+  private get variantList(): GuardedCollection<Variant> {
+    return this.collection((product) => product._variants);
+  }
+
   get variants(): readonly Variant[] {
-    return this.collection((product) => product._variants).items;
+    return this.variantList.items;
   }
 
   addVariant(colour: string): Variant {
-    return this.collection((product) => product._variants).add({ colour });
+    return this.variantList.add({ colour });
   }
 
   removeVariant(variant: Variant): void {
-    this.collection((product) => product._variants).remove(variant);
+    this.variantList.remove(variant);
   }
 }
 

@@ -1,5 +1,5 @@
 import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, minSize, ordered, OwnsMany, unique } from 'typeorm-guarded';
+import { AggregateRoot, type GuardedCollection, minSize, ordered, OwnsMany, unique } from 'typeorm-guarded';
 
 @Entity()
 export class Workbook extends AggregateRoot {
@@ -10,16 +10,20 @@ export class Workbook extends AggregateRoot {
   })
   protected _sheets?: Sheet[];
 
+  private get sheetList(): GuardedCollection<Sheet> {
+    return this.collection((workbook) => workbook._sheets);
+  }
+
   get sheets(): readonly Sheet[] {
-    return this.collection((workbook) => workbook._sheets).items;
+    return this.sheetList.items;
   }
 
   addSheet(name: string): Sheet {
-    return this.collection((workbook) => workbook._sheets).add({ name });
+    return this.sheetList.add({ name });
   }
 
   renameSheet(sheet: Sheet, name: string): void {
-    this.collection((workbook) => workbook._sheets).update(sheet, { name });
+    this.sheetList.update(sheet, { name });
   }
 
   swapNames(first: Sheet, second: Sheet): void {
@@ -31,11 +35,11 @@ export class Workbook extends AggregateRoot {
   }
 
   moveSheet(sheet: Sheet, index: number): void {
-    this.collection((workbook) => workbook._sheets).move(sheet, index);
+    this.sheetList.move(sheet, index);
   }
 
   removeSheet(sheet: Sheet): void {
-    this.collection((workbook) => workbook._sheets).remove(sheet);
+    this.sheetList.remove(sheet);
   }
 }
 

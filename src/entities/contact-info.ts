@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { CreateDateColumn, Entity, PrimaryColumn, UpdateDateColumn } from 'typeorm';
+import type { GuardedCollection } from '../domain/guarded-collection';
 import { derived } from '../domain/rules/derived';
 import { onePrimary } from '../domain/rules/one-primary';
 import { ordered } from '../domain/rules/ordered';
@@ -62,87 +63,87 @@ export class ContactInfo extends AggregateRoot {
   }
 
   get addresses(): readonly Address[] {
-    return this.collection((contact) => contact._addresses).items;
+    return this.addressList.items;
   }
 
   get primaryAddress(): Address | undefined {
-    return this.collection((contact) => contact._addresses).primary;
+    return this.addressList.primary;
   }
 
   addAddress(address: AddressInput): Address {
-    return this.collection((contact) => contact._addresses).add(tidy(address));
+    return this.addressList.add(tidy(address));
   }
 
   changeAddress(address: Address | string, changes: AddressInput): Address {
-    return this.collection((contact) => contact._addresses).update(address, tidy(changes));
+    return this.addressList.update(address, tidy(changes));
   }
 
   setPrimaryAddress(address: Address | string): void {
-    this.collection((contact) => contact._addresses).setPrimary(address);
+    this.addressList.setPrimary(address);
   }
 
   removeAddress(address: Address | string, options?: Succession<Address>): void {
-    this.collection((contact) => contact._addresses).remove(address, options);
+    this.addressList.remove(address, options);
   }
 
   replaceAddresses(addresses: readonly Replacement<AddressInput>[]): void {
-    this.collection((contact) => contact._addresses).replace(tidy(addresses));
+    this.addressList.replace(tidy(addresses));
   }
 
   get phones(): readonly Phone[] {
-    return this.collection((contact) => contact._phones).items;
+    return this.phoneList.items;
   }
 
   get primaryPhone(): Phone | undefined {
-    return this.collection((contact) => contact._phones).primary;
+    return this.phoneList.primary;
   }
 
   addPhone(phone: PhoneInput): Phone {
-    return this.collection((contact) => contact._phones).add(tidy(phone));
+    return this.phoneList.add(tidy(phone));
   }
 
   changePhone(phone: Phone | string, changes: Partial<PhoneInput>): Phone {
-    return this.collection((contact) => contact._phones).update(phone, tidy(changes));
+    return this.phoneList.update(phone, tidy(changes));
   }
 
   setPrimaryPhone(phone: Phone | string): void {
-    this.collection((contact) => contact._phones).setPrimary(phone);
+    this.phoneList.setPrimary(phone);
   }
 
   removePhone(phone: Phone | string, options?: Succession<Phone>): void {
-    this.collection((contact) => contact._phones).remove(phone, options);
+    this.phoneList.remove(phone, options);
   }
 
   replacePhones(phones: readonly Replacement<PhoneInput>[]): void {
-    this.collection((contact) => contact._phones).replace(tidy(phones));
+    this.phoneList.replace(tidy(phones));
   }
 
   get emails(): readonly Email[] {
-    return this.collection((contact) => contact._emails).items;
+    return this.emailList.items;
   }
 
   get primaryEmail(): Email | undefined {
-    return this.collection((contact) => contact._emails).primary;
+    return this.emailList.primary;
   }
 
   addEmail(email: EmailInput): Email {
-    return this.collection((contact) => contact._emails).add(tidy(email));
+    return this.emailList.add(tidy(email));
   }
 
   changeEmail(email: Email | string, changes: Partial<EmailInput>): Email {
-    return this.collection((contact) => contact._emails).update(email, tidy(changes));
+    return this.emailList.update(email, tidy(changes));
   }
 
   setPrimaryEmail(email: Email | string): void {
-    this.collection((contact) => contact._emails).setPrimary(email);
+    this.emailList.setPrimary(email);
   }
 
   removeEmail(email: Email | string, options?: Succession<Email>): void {
-    this.collection((contact) => contact._emails).remove(email, options);
+    this.emailList.remove(email, options);
   }
 
   replaceEmails(emails: readonly Replacement<EmailInput>[]): void {
-    this.collection((contact) => contact._emails).replace(tidy(emails));
+    this.emailList.replace(tidy(emails));
   }
 
   /** Copies in what `other` has and this lacks. A primary here stays; where there is none, the other's is taken. */
@@ -152,5 +153,17 @@ export class ContactInfo extends AggregateRoot {
       for (const phone of missingFrom(this.phones, other.phones)) this.addPhone(phone);
       for (const email of missingFrom(this.emails, other.emails)) this.addEmail(email);
     });
+  }
+
+  private get addressList(): GuardedCollection<Address> {
+    return this.collection((contact) => contact._addresses);
+  }
+
+  private get phoneList(): GuardedCollection<Phone> {
+    return this.collection((contact) => contact._phones);
+  }
+
+  private get emailList(): GuardedCollection<Email> {
+    return this.collection((contact) => contact._emails);
   }
 }

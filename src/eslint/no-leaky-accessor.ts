@@ -2,6 +2,7 @@ import {
   defineRule,
   enclosingMethod,
   fieldRead,
+  getterRead,
   isPublic,
   isReadonlyArray,
   nameOf,
@@ -52,7 +53,13 @@ function resultsOf(expression: Node | null | undefined): Node[] {
   return expression ? [expression] : [];
 }
 
+/** A call of `this.collection()`, or a read of a getter of the class that returns one. */
 function isHandle(expression: Node | undefined): boolean {
+  const statements = getterRead(expression)?.value?.body?.body as unknown as readonly Node[] | undefined;
+  return isCollectionCall(statements?.at(-1)?.argument ?? expression);
+}
+
+function isCollectionCall(expression: Node | undefined): boolean {
   const callee = unwrap(expression)?.callee;
   return callee?.object?.type === 'ThisExpression' && callee.property?.name === 'collection';
 }

@@ -73,14 +73,23 @@ export function relationKind(field: Node | undefined): 'owned' | 'plain' | undef
 export function fieldRead(expression: Node | null | undefined): Node | undefined {
   const member = unwrap(expression);
   if (member?.type !== 'MemberExpression' || member.computed) return undefined;
-  const members = enclosing(member, ['ClassBody'])?.body as unknown as readonly Node[] | undefined;
-  const field = members?.find(
-    ({ type, key }) => type === 'PropertyDefinition' && key?.name === member.property?.name,
-  );
+  const field = declarationsOf(member).find(({ type }) => type === 'PropertyDefinition');
   // Another object's `lines` may be anything, but its `_lines` is another instance's field.
   return unwrap(member.object)?.type === 'ThisExpression' || field?.key?.name?.startsWith('_')
     ? field
     : undefined;
+}
+
+/** The getter of the enclosing class that an expression such as `this.lineList` reads. */
+export function getterRead(expression: Node | undefined): Node | undefined {
+  const member = unwrap(expression);
+  if (member?.computed || member?.object?.type !== 'ThisExpression') return undefined;
+  return declarationsOf(member).find(({ kind }) => kind === 'get');
+}
+
+function declarationsOf(member: Node): Node[] {
+  const members = enclosing(member, ['ClassBody'])?.body as unknown as readonly Node[] | undefined;
+  return members?.filter(({ key }) => key?.name === member.property?.name) ?? [];
 }
 
 export function unwrap(expression: Node | null | undefined): Node | undefined {

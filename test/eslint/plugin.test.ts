@@ -11,10 +11,11 @@ const lint = (members) =>
 const OWNED = '@OwnsMany(() => Line, (line) => line.order) protected _lines?: Line[];';
 const PLAIN = '@OneToMany(() => Line, (line) => line.order) protected _lines: Line[];';
 const HANDLE = 'this.collection((order) => order._lines)';
+const NAMED = `${OWNED} private get lineList() { return ${HANDLE}; }`;
 
 test.each([
   `${OWNED} get lines(): readonly Line[] { return ${HANDLE}.items; } add(line) { return ${HANDLE}.add(line); }`,
-  `${OWNED} private get handle() { return ${HANDLE}; }`,
+  `${NAMED} get lines(): readonly Line[] { return this.lineList.items; }`,
   `${OWNED} get size() { return this._lines?.length; } sorted() { return [...this.lines].sort(); }`,
   `${OWNED} notes = []; note(other) { this.notes.push(1); other.lines.push(1); }`,
   `${PLAIN} get lines(): readonly Line[] { return this._lines; } add(line) { this._lines.push(line); }`,
@@ -60,6 +61,8 @@ test.each([
     'self._lines).items',
   ],
   [`${OWNED} get lines() { return ${HANDLE}; }`, 'no-leaky-accessor', 'Return its `items`'],
+  [`${NAMED} get lines() { return this.lineList; }`, 'no-leaky-accessor', 'Return its `items`'],
+  [`${NAMED} get lines() { return this.lineList.items as Line[]; }`, 'no-leaky-accessor', 'Drop the cast'],
   [`${OWNED} get lines() { return ${HANDLE}.items as Line[]; }`, 'no-leaky-accessor', 'Drop the cast'],
   [`${OWNED} set lines(lines) { this._lines = lines; }`, 'no-leaky-accessor', '.replace(items)'],
   [`${PLAIN} get lines(): Line[] { return this._lines; }`, 'no-leaky-accessor', 'readonly Item[]'],

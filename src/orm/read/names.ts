@@ -81,7 +81,10 @@ function linkOfPrimaryGetter({ shape, collections }: Table, name: string): Link 
     primary: collections.find((link) => link.shape.property === pickedName(pick)),
   });
   try {
-    const result: unknown = Reflect.get(shape.type.prototype, name, { collection });
+    const result: unknown = Reflect.get(
+      Object.create(shape.type.prototype, { collection: { value: collection } }) as object,
+      name,
+    );
     return collections.find((link) => link === result);
   } catch {
     return undefined;
