@@ -1,5 +1,6 @@
 const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
+const { createNodeResolver, importX } = require('eslint-plugin-import-x');
 const tseslint = require('typescript-eslint');
 
 require('ts-node/register');
@@ -18,16 +19,45 @@ const LAYERS = [
 const APART = ['eslint', 'testing'];
 const FOLDERS = [...LAYERS.flat(), ...APART];
 
-function importsOnly(folder, allowed, packages = []) {
+/** The same for the rooms of a folder. */
+const ROOMS = {
+  domain: [['pending', 'copies'], ['changes'], ['rules'], ['state'], ['shape']],
+  orm: [['write'], ['read'], ['transactions'], ['refusals'], ['context'], ['typeorm']],
+  entities: [['fields']],
+};
+
+/** The files directly in a folder that its rooms may use. The others are built on the rooms. */
+const HALLS = { domain: ['errors', 'guarded-collection'], orm: [], entities: ['contact-item'] };
+
+const withBelow = (rows) =>
+  rows.flatMap((row, index) => row.map((name) => [name, rows.slice(index + 1).flat()]));
+
+function restrict(files, patterns) {
+  return { files: [`src/${files}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+function importsOnly(folder, allowed) {
   const barred = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
   const patterns = [
     {
       regex: `^(\\.\\./)+((${[...barred, 'index', 'contacts'].join('|')})(/|$)|$)|^\\.\\.$`,
       message: `src/${folder} imports only from: ${allowed.join(', ') || 'itself'}.`,
     },
-    ...packages.map((name) => ({ regex: `^${name}(/|$)`, message: `src/${folder} does without ${name}.` })),
+    ...(folder === 'domain'
+      ? [{ regex: '^(typeorm|pg)(/|$)', message: 'src/domain does without TypeORM and pg.' }]
+      : []),
   ];
-  return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  const rooms = withBelow(ROOMS[folder] ?? []).map(([room, below]) => {
+    const open = [...below, ...HALLS[folder]];
+    return restrict(`${folder}/${room}`, [
+      ...patterns,
+      {
+        regex: `^\\.\\./(?!(${['\\.\\.', ...open].join('|')})(/|$))`,
+        message: `Within src/${folder}, ${room}/ imports only from: ${open.join(', ') || 'itself'}.`,
+      },
+    ]);
+  });
+  return [restrict(folder, patterns), ...rooms];
 }
 
 module.exports = defineConfig(
@@ -53,10 +83,20 @@ module.exports = defineConfig(
   // Tests declare entities in the wrong ways on purpose.
   { ...guarded.configs.recommended, ignores: ['test/**'] },
   { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
-  ...LAYERS.flatMap((layer, index) =>
-    layer.map((folder) =>
-      importsOnly(folder, LAYERS.slice(index + 1).flat(), folder === 'domain' ? ['typeorm', 'pg'] : []),
-    ),
-  ),
-  ...APART.map((folder) => importsOnly(folder, [])),
+  {
+    files: ['src/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts'] })],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      // So that an import of types alone says so, and is not counted in a circle.
+      '@typescript-eslint/consistent-type-imports': 'error',
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+    },
+  },
+  ...withBelow(LAYERS).flatMap(([folder, below]) => importsOnly(folder, below)),
+  ...APART.flatMap((folder) => importsOnly(folder, [])),
 );

@@ -31,4 +31,5 @@ export { aggregates } from './orm/aggregates';
 export { withoutGuards } from './orm/direct-writes';
 export { GuardedDataSource } from './orm/guarded-data-source';
 export type { FindOptions, Where } from './orm/read/query-types';
-export type { AggregateChange, EntityChange } from './orm/write/change-events';
+export type { AggregateChange } from './orm/context/change-listeners';
+export type { EntityChange } from './orm/context/change-listeners';

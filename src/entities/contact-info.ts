@@ -14,8 +14,8 @@ import type { ContactItem } from './contact-item';
 import { Email, type EmailInput } from './email';
 import { addressKey, emailKey, phoneKey } from './fields/duplicate-keys';
 import { LIMITS } from './fields/limits';
-import { missingFrom } from './fields/missing-from';
 import { tidy } from './fields/tidy';
+import { missingFrom } from './missing-from';
 import { Phone, type PhoneInput } from './phone';
 
 /** Names the item that takes over when the primary is removed. Without it, the oldest does. */

@@ -6,12 +6,16 @@ import { dropSql, GUARD_NAME, guardObjects } from '../schema/guard-objects';
 import { diffSchema } from '../schema/schema-diff';
 import { buildTables } from '../schema/tables';
 import { adaptMetadata } from './adapt-metadata';
+import {
+  type AfterCommitListener,
+  ChangeListeners,
+  type InTransactionListener,
+} from './context/change-listeners';
 import { type Context, contextOf, registerContext } from './context/context';
 import { refuseDirectWrite } from './direct-writes';
 import { GuardedManager } from './guarded-manager';
 import { watchRunner } from './transactions/watch-runner';
 import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeorm/internals';
-import { type AfterCommitListener, ChangeListeners, type InTransactionListener } from './write/change-events';
 
 /** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */
 export const LIBRARY_FOLDER = Symbol.for('typeorm-guarded.folder');

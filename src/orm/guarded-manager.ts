@@ -6,7 +6,7 @@ import type { Table } from '../schema/table';
 import { contextOf } from './context/context';
 import { directWriteError, isUnguarded, refuseDirectWrite } from './direct-writes';
 import { persist } from './write/persist';
-import { type WriteMode } from './write/save-call';
+import type { WriteMode } from './write/save-call';
 
 /** Sends roots to the one writer, and everything else to TypeORM. */
 export class GuardedManager extends EntityManager {

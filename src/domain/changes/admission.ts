@@ -1,5 +1,5 @@
 import { refusal } from '../errors';
-import { type Entity, type Values } from '../shape/property-bags';
+import type { Entity, Values } from '../shape/property-bags';
 import type { RuleShape } from '../shape/rule-shape';
 import { type CollectionShape, MAX_DEPTH } from '../shape/shape';
 import { copyFields, isObject, isPlainObject } from '../shape/values';

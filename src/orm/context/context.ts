@@ -4,7 +4,7 @@ import type { EntityClass } from '../../domain/shape/shape';
 import type { GuardObject } from '../../schema/guard-objects';
 import type { Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
-import type { ChangeListeners } from '../write/change-events';
+import type { ChangeListeners } from './change-listeners';
 
 /** A data source, or an entity manager whose transaction the work joins. */
 export type Source = DataSource | EntityManager;

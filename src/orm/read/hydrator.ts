@@ -1,5 +1,5 @@
 import { refusal } from '../../domain/errors';
-import { type Entity, type Values } from '../../domain/shape/property-bags';
+import type { Entity, Values } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
 import { clearOwned } from '../../domain/state/tracking';

@@ -1,4 +1,4 @@
-import { type Entity } from '../../domain/shape/property-bags';
+import type { Entity } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import { type Column, columnName, type Link, type PartLink, type Table, typeOf } from '../../schema/table';
 import type { TextParser } from '../typeorm/internals';

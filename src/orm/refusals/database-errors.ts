@@ -5,8 +5,6 @@ import type { EntityState } from '../../domain/state/entity-state';
 import { collectionPath, commonPath, join } from '../../domain/state/path';
 import { type Column, propertyOf, type Table } from '../../schema/table';
 import type { Context } from '../context/context';
-import type { Save } from '../transactions/transaction-log';
-import type { Row } from '../write/statements';
 import { findMisfit } from './misfit';
 
 /** The parts of PostgreSQL's error report that are read here. */
@@ -23,7 +21,7 @@ export interface DatabaseError {
 export interface Written {
   readonly states: readonly EntityState[];
   readonly columns?: readonly Column[];
-  readonly rows?: readonly Row[];
+  readonly rows?: readonly (readonly unknown[])[];
 }
 
 const SQLSTATE = {
@@ -58,7 +56,11 @@ export function explainRace(error: unknown): unknown {
  * Explains a refusal by a rule's constraint or trigger, or by a deferred foreign key at the COMMIT of `saves`.
  * The original is not kept as a cause: its detail and parameters would put people's data into logs.
  */
-export function explainRefusal(error: unknown, context: Context, saves: readonly Save[]): unknown {
+export function explainRefusal(
+  error: unknown,
+  context: Context,
+  saves: readonly { readonly collections: readonly CollectionState[] }[],
+): unknown {
   const report = databaseError(error);
   if (!report?.constraint || !report.code.startsWith('23')) return error;
   const changed = saves.flatMap((save) => save.collections);

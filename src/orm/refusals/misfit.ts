@@ -1,5 +1,4 @@
 import { type Column, typeOf } from '../../schema/table';
-import type { Row } from '../write/statements';
 
 const TEXT_TYPES = ['text', 'character varying', 'character'];
 
@@ -9,7 +8,7 @@ const TEXT_TYPES = ['text', 'character varying', 'character'];
  */
 export function findMisfit(
   columns: readonly Column[],
-  rows: readonly Row[],
+  rows: readonly (readonly unknown[])[],
   { isTooLong, message }: { readonly isTooLong: boolean; readonly message: string },
 ): { readonly column: Column; readonly index: number } | undefined {
   const suspects = columns.flatMap((column, at) => {

@@ -6,6 +6,7 @@ import { stateOf } from '../../mapping/shape-of';
 import { contextOf, withRunner } from '../context/context';
 import { explainRace } from '../refusals/database-errors';
 import { inTurn } from '../transactions/turns';
+import { notifyInTransaction } from './change-events';
 import { Listeners } from './entity-events';
 import { cascadeBefore, hasCascades, saveRelationsAfter } from './plain-relations';
 import { assertWritable } from './preconditions';
@@ -45,7 +46,7 @@ export async function persist(
       const events = remember(write, changes, written);
       if (mode === 'save') await saveRelationsAfter(write, roots, changes);
       await listeners.after(changes);
-      await context.listeners.notifyInTransaction(events, runner.manager, turn);
+      await notifyInTransaction(write, events);
     });
   });
 }

@@ -2,8 +2,9 @@ import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-row
 import type { Values } from '../../domain/shape/property-bags';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import type { AggregateChange } from '../context/change-listeners';
 import { openLog } from '../transactions/transaction-log';
-import { type AggregateChange, describeChange } from './change-events';
+import { describeChange } from './change-events';
 import type { Generated } from './generated-values';
 import type { Write } from './save-call';
 

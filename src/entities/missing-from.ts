@@ -1,4 +1,4 @@
-import type { ContactItem } from '../contact-item';
+import type { ContactItem } from './contact-item';
 
 /** The items of `theirs` that have no duplicate in `ours`, as input. They claim the primary only if ours has none. */
 export function missingFrom<Item extends ContactItem>(
