@@ -32,6 +32,16 @@ export function guardObjects(tables: Tables): GuardObject[] {
   return [...new Map(objects.map((object) => [identify(object), object])).values()];
 }
 
+/** The object that a refusal names. A database that has not been migrated has it under an older hash. */
+export function guardNamed(guards: readonly GuardObject[], constraintName: string): GuardObject | undefined {
+  const stemOf = (name: string): string | undefined => /^(guard_.*)_[0-9a-f]{8}(_[a-z]+)?$/.exec(name)?.[1];
+  const stem = stemOf(constraintName);
+  if (!stem) return undefined;
+  return (
+    guards.find(({ name }) => name === constraintName) ?? guards.find(({ name }) => stemOf(name) === stem)
+  );
+}
+
 export function identify({ kind, name, table }: DatabaseObject): string {
   return `${kind} ${qualified(table, name)}`;
 }

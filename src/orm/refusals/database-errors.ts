@@ -3,6 +3,7 @@ import { isObject } from '../../domain/shape/values';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import { collectionPath, commonPath, join } from '../../domain/state/path';
+import { guardNamed } from '../../schema/guard-objects';
 import { type Column, propertyOf, type Table } from '../../schema/table';
 import type { Context } from '../context/context';
 import { findMisfit } from './misfit';
@@ -67,7 +68,7 @@ export function explainRefusal(
   const pathAmong = (matches: CollectionState[], otherwise: string): string =>
     matches.length === 1 ? collectionPath(matches[0]) : otherwise;
 
-  const guard = context.guards.find(({ name }) => name === report.constraint);
+  const guard = guardNamed(context.guards, report.constraint);
   if (guard?.rule) {
     const { shape } = guard.link;
     const matches = changed.filter((collection) => collection.shape === shape);
