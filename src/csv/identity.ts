@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { addressKey } from '../entities/fields/duplicate-keys';
-import type { Party } from '../entities/party';
-import { extraOf, type Kind } from './contact-record';
+import { countryCode } from '../entities/fields/country';
+import { addressKey, emailKey, phoneKey } from '../entities/fields/format-1-keys';
+import type { ContactRecord, Kind } from './contact-record';
 
 /**
  * Gives ids to records that come with none, so that importing them again finds them. The id is made from all that
@@ -14,13 +14,16 @@ export class ContentIds {
   constructor(private readonly kind: Kind) {}
 
   /** Two rows that differ only in `ignoredCells`, a date of birth say, may be two people, and so get two ids. */
-  idFor(party: Party, ignoredCells: readonly string[]): string {
-    const { addresses, phones, emails } = party.contactInfo;
-    const keys = [addresses, phones, emails].map((items) => items.map((item) => item.duplicateKey).sort());
+  idFor(record: ContactRecord, ignoredCells: readonly string[]): string {
+    const keys = [
+      record.addresses.map((address) => addressKey(withCode(address))),
+      record.phones.map((phone) => phoneKey(withCode(phone))),
+      record.emails.map(({ address }) => emailKey({ address: address.trim() })),
+    ].map((list) => [...new Set(list)].sort());
     const content = digest([
       this.kind.name,
-      fold(party.name),
-      fold(extraOf(party, this.kind)),
+      fold(record.name.trim()),
+      fold(this.kind.extra && record[this.kind.extra]?.trim()),
       keys,
     ]).toString('base64', 0, 18);
 
@@ -43,6 +46,10 @@ export function couldBeSameName(a: string, b: string): boolean {
   const words = (name: string): string[] => [fold(name), ...name.split(/[\s,-]+/).map(fold)];
   const known = new Set(words(a));
   return fold(a) === fold(b) || words(b).some((word) => word.length > 1 && known.has(word));
+}
+
+function withCode<Item extends { readonly country?: string | null }>(item: Item): Item {
+  return { ...item, country: item.country && countryCode(item.country.trim()) };
 }
 
 function fold(text: string | null | undefined): string {

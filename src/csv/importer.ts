@@ -61,7 +61,7 @@ export class Importer {
     const { record, uuid, placeless } = readRecord(this.layout, rows, this.kind, this.country);
     const { party, repeats } = createFrom(record, this.kind);
     const otherCells = (): string[] => this.ignored.map((index) => rows[0].cells[index] ?? '');
-    Object.assign(party, { id: uuid ?? (party.reference ? party.id : this.ids.idFor(party, otherCells())) });
+    Object.assign(party, { id: uuid ?? (party.reference ? party.id : this.ids.idFor(record, otherCells())) });
     return { rows, record, party, repeats, placeless };
   }
 
