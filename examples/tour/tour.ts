@@ -1,4 +1,5 @@
 import { aggregates, type GuardedDataSource } from '../../src';
+import { count } from '../../src/cli/output';
 import { type Address, type ContactInfo, Customer } from '../../src/contacts';
 import { importContacts } from '../../src/csv';
 
@@ -25,7 +26,7 @@ export async function tour(source: GuardedDataSource, file: string): Promise<voi
   heading('1. Import through the domain methods, and read it all back');
   const report = await importContacts(source, file);
   say(
-    `${report.read} rows: ${report.stored} stored, ${report.merged} merged, ${report.rejected} rejected; ${report.repeatedValues} repeated values merged`,
+    `${count(report.read, 'row')}: ${report.stored} stored, ${report.merged} merged, ${report.rejected} rejected; ${count(report.repeatedValues, 'repeated value')} merged`,
   );
   for (const { line, reason } of report.rejections.slice(0, 5)) say(`line ${line}: ${reason}`);
   const totals = { customers: 0, addresses: 0, phones: 0, emails: 0 };
@@ -44,11 +45,14 @@ export async function tour(source: GuardedDataSource, file: string): Promise<voi
     }
   }
   say(
-    Object.entries(totals)
-      .map(([name, total]) => `${total} ${name}`)
-      .join(', '),
+    [
+      count(totals.customers, 'customer'),
+      count(totals.addresses, 'address', 'addresses'),
+      count(totals.phones, 'phone'),
+      count(totals.emails, 'email'),
+    ].join(', '),
   );
-  say(`${withOnePrimary} of ${filled} non-empty collections have exactly one primary`);
+  say(`Non-empty collections with exactly one primary: ${withOnePrimary} of ${filled}`);
 
   const order = { name: 'ASC' } as const;
   const customer =
@@ -78,7 +82,7 @@ export async function tour(source: GuardedDataSource, file: string): Promise<voi
   const [city] = [...cities].sort(([a, m], [b, n]) => n - m || a.localeCompare(b))[0] ?? ['Exampleton'];
   const where = { contactInfo: { addresses: { some: { city } } } };
   heading(
-    `6. A query through the protected collection: ${await customers.count({ where })} customers in ${city}`,
+    `6. A query through the protected collection: ${count(await customers.count({ where }), 'customer')} in ${city}`,
   );
   for (const { name, organization } of await customers.find({ where, order, take: 10 })) {
     say(organization ? `${name}, ${organization}` : name);

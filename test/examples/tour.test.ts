@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client } from 'pg';
 import { useDatabase } from '../support/database';
+import { useFiles } from '../support/files';
 import { run, runTypeScript, useFolder } from '../support/run';
 
 const db = useDatabase([], {}, () => undefined);
+const file = useFiles();
 const temporary = useFolder();
 chmodSync(temporary, 0o777);
 const leftovers = () => readdirSync(temporary).filter((name) => name.startsWith('typeorm-guarded-'));
@@ -17,6 +19,12 @@ test('npm start shows the tour and leaves nothing behind', async () => {
   expect(stdout).toMatch(
     /5 customers, 5 addresses, 5 phones, 5 emails[^]*14 of 14[^]*- 1 Main St[^]*\* 12 Harbour[^]*is a duplicate[^]*TypeError[^]*ConflictError[^]*2 customers in Leeds/,
   );
+});
+
+test('one of a thing is not a plural', async () => {
+  const path = file('Name,City,Email\nAda Example,Leeds,ada@example.com');
+  const { stdout } = await run('npm', ['start', '--', path], { env: { DATABASE_URL: db.url } });
+  expect(stdout).toMatch(/1 row:[^]*1 customer, 1 address, 0 phones, 1 email\n[^]*1 customer in Leeds/);
 });
 
 test('with DATABASE_URL it uses that server, and touches nothing there', async () => {
