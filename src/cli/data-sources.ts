@@ -7,7 +7,7 @@ import { UsageError } from '../domain/errors';
 import { contactEntities } from '../entities/contact-entities';
 import { contactMigrations } from '../migrations';
 import { GuardedDataSource, LIBRARY_FOLDER } from '../orm/guarded-data-source';
-import { loadDataSourceFile } from '../orm/typeorm/internals';
+import { loadDataSourceFile } from '../orm/typeorm/data-source-file';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 

@@ -1,7 +1,7 @@
 import { clearOwned, markHydrated, trackLoaded } from '../domain/state/tracking';
 import type { Table } from '../schema/table';
 import { logOf } from './transactions/transaction-log';
-import { hookHydration } from './typeorm/internals';
+import { hookHydration } from './typeorm/hydration-hooks';
 
 /** Prepares TypeORM's metadata of a guarded entity for its schema builder and its own `find`. */
 export function adaptMetadata({ shape, metadata, version, owners }: Table): void {

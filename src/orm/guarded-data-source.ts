@@ -2,8 +2,7 @@ import { dirname } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntityManager, type QueryRunner } from 'typeorm';
 import type { ReplicationMode } from 'typeorm/driver/types/ReplicationMode';
 import { MappingError } from '../domain/errors';
-import { dropSql, GUARD_NAME, guardObjects } from '../schema/guard-objects';
-import { diffSchema } from '../schema/schema-diff';
+import { guardObjects } from '../schema/guard-objects';
 import { buildTables } from '../schema/tables';
 import { adaptMetadata } from './adapt-metadata';
 import {
@@ -11,11 +10,13 @@ import {
   ChangeListeners,
   type InTransactionListener,
 } from './context/change-listeners';
-import { type Context, contextOf, registerContext } from './context/context';
+import { type Context, registerContext } from './context/context';
 import { refuseDirectWrite } from './direct-writes';
 import { GuardedManager } from './guarded-manager';
+import { ruleSchema } from './rule-schema';
 import { watchRunner } from './transactions/watch-runner';
-import { builderGuard, extendSchemaBuilder, type SchemaExtension } from './typeorm/internals';
+import { builderGuard } from './typeorm/builder-guard';
+import { extendSchemaBuilder } from './typeorm/schema-builder';
 
 /** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */
 export const LIBRARY_FOLDER = Symbol.for('typeorm-guarded.folder');
@@ -73,25 +74,4 @@ export class GuardedDataSource extends DataSource {
     this.#context = { dataSource: this, tables, guards: guardObjects(tables), listeners: this.#listeners };
     registerContext(this, this.#context);
   }
-}
-
-function ruleSchema(dataSource: DataSource): SchemaExtension {
-  const guardName = new RegExp(GUARD_NAME);
-  return {
-    owns: (name) => guardName.test(name),
-    async plan(runner) {
-      const synchronized = dataSource.entityMetadatas.filter(
-        (metadata) => metadata.synchronize && metadata.tableType === 'regular',
-      );
-      const { surplus, missing } = await diffSchema(
-        runner,
-        synchronized,
-        contextOf(dataSource.manager).guards,
-      );
-      return {
-        before: surplus.map((object) => ({ up: dropSql(object), down: object.create })),
-        after: missing.map((object) => ({ up: object.create, down: dropSql(object) })),
-      };
-    },
-  };
 }

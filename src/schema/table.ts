@@ -45,7 +45,16 @@ export function columnName(column: Column): string {
   return quote(column.databaseName);
 }
 
-export function tableName({ schema, tableName: name }: Pick<EntityMetadata, 'schema' | 'tableName'>): string {
+type TablePlace = Pick<EntityMetadata, 'schema' | 'tableName'>;
+
+/** A table's schema and bare name. TypeORM leaves both in `tableName` for `@Entity('schema.table')`. */
+export function placeOf({ schema, tableName: name }: TablePlace): TablePlace {
+  const parts = name.split('.');
+  return parts.length === 2 ? { schema: parts[0], tableName: parts[1] } : { schema, tableName: name };
+}
+
+export function tableName(table: TablePlace): string {
+  const { schema, tableName: name } = placeOf(table);
   return schema ? `${quote(schema)}.${quote(name)}` : quote(name);
 }
 

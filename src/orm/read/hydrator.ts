@@ -4,7 +4,8 @@ import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
 import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
-import { blankEntity, type TextParser } from '../typeorm/internals';
+import { blankEntity } from '../typeorm/hydration-hooks';
+import { type TextParser } from '../typeorm/pg-values';
 import { referencesToLoad } from './references';
 import type { Cells, Nested, Plan } from './select-plan';
 

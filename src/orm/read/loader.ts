@@ -7,7 +7,7 @@ import { walk, withParts } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
 import { databaseError } from '../refusals/database-errors';
 import { logOf } from '../transactions/transaction-log';
-import { queryEach, textParserOf } from '../typeorm/internals';
+import { queryEach, textParserOf } from '../typeorm/pg-values';
 import { Hydrator } from './hydrator';
 import { loadReferences, referencesToLoad } from './references';
 import type { Plan } from './select-plan';

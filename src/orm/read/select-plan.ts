@@ -1,7 +1,7 @@
 import type { Entity } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import { type Column, columnName, type Link, type PartLink, type Table, typeOf } from '../../schema/table';
-import type { TextParser } from '../typeorm/internals';
+import type { TextParser } from '../typeorm/pg-values';
 
 export type Cells = readonly (string | null)[];
 /** What can be asked for by name. */

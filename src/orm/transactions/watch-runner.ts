@@ -2,8 +2,8 @@ import type { QueryRunner } from 'typeorm';
 import { UnknownOutcomeError } from '../../domain/errors';
 import type { Context } from '../context/context';
 import { databaseError, explainRefusal } from '../refusals/database-errors';
-import { type TransactionStep, transactionStep } from '../typeorm/internals';
 import { logOf, type TransactionLog } from './transaction-log';
+import { type TransactionStep, transactionStep } from './transaction-steps';
 
 type Query = (this: QueryRunner, sql: string, parameters?: unknown, structured?: boolean) => Promise<unknown>;
 

@@ -1,6 +1,6 @@
 import { type Column, columnName, type Table, typeOf } from '../../schema/table';
 import type { Sql } from '../read/root-query';
-import { toParameter } from '../typeorm/internals';
+import { toParameter } from '../typeorm/pg-values';
 
 /** Values in the form that TypeORM's driver prepares, one for each column of the statement. */
 export type Row = readonly unknown[];

@@ -1,14 +1,9 @@
 import { Column, DataSource, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
-import {
-  blankEntity,
-  builderGuard,
-  extendSchemaBuilder,
-  hookHydration,
-  queryEach,
-  textParserOf,
-  toParameter,
-  transactionStep,
-} from '../../../src/orm/typeorm/internals';
+import { transactionStep } from '../../../src/orm/transactions/transaction-steps';
+import { builderGuard } from '../../../src/orm/typeorm/builder-guard';
+import { blankEntity, hookHydration } from '../../../src/orm/typeorm/hydration-hooks';
+import { queryEach, textParserOf, toParameter } from '../../../src/orm/typeorm/pg-values';
+import { extendSchemaBuilder } from '../../../src/orm/typeorm/schema-builder';
 import { scratchDatabase } from '../../support/database';
 
 // Each test states one thing that we assume of TypeORM or pg, on a plain DataSource.
