@@ -1,0 +1,40 @@
+import { getAlpha2Codes, getName } from 'i18n-iso-countries';
+import { countryCode } from '../../../src/entities/fields/country';
+
+test.each([
+  ['Congo, The Democratic Republic of the', 'CD'],
+  ['Congo, Dem. Rep.', 'CD'],
+  ['Congo - Brazzaville', 'CG'],
+  ['Falkland Islands', 'FK'],
+  ['East Timor', 'TL'],
+  ['Vatican City', 'VA'],
+  ['Federated States of Micronesia', 'FM'],
+  ['St. Vincent & the Grenadines', 'VC'],
+  ['Korea (South)', 'KR'],
+  ["Korea, Democratic People's Republic of", 'KP'],
+  ['Socialist Republic of Viet Nam', 'VN'],
+  ['Kingdom of the Netherlands', 'NL'],
+  ['Bundesrepublik Deutschland', 'DE'],
+  ['Reino de España', 'ES'],
+  ['États-Unis', 'US'],
+  ['United Kingdom (UK)', 'GB'],
+  ['Republic of China', 'TW'],
+  ["People's Republic of China", 'CN'],
+  ['NA', 'NA'],
+])('%p is %p', (name, code) => {
+  expect(countryCode(name)).toBe(code);
+});
+
+test.each(['Congo', 'Korea', 'Virgin Islands', 'New Mexico', 'Republic', 'Germany (FR)', '??', '49'])(
+  '%p is not one country',
+  (name) => {
+    expect(countryCode(name)).toBeUndefined();
+  },
+);
+
+test('a form of state never makes one country into another', () => {
+  const wrong = Object.keys(getAlpha2Codes()).filter(
+    (code) => ![code, undefined].includes(countryCode(`Kingdom of ${getName(code, 'en')}`)),
+  );
+  expect(wrong).toEqual([]);
+});
