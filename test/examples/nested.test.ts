@@ -1,35 +1,16 @@
 import { aggregates, ConflictError, NotLoadedError } from 'typeorm-guarded';
 import { Calibration, SampleGroup, SampleSet, Spectrum } from '../../examples/models/calibration';
 import { useDatabase } from '../support/database';
+import { calibrationWithSets, spectrum } from '../support/example-roots';
 import { handle } from '../support/handle';
 import { brief, refusalOf, rejectionOf } from '../support/violations';
 
 const db = useDatabase([Calibration, SampleGroup, SampleSet, Spectrum]);
 const calibrations = () => aggregates(Calibration, db.source);
 const json = (value) => JSON.parse(JSON.stringify(value));
-const spectrum = (resolution = 4) => ({ resolution, from: 400, to: 700, readings: [0.1, 0.2] });
-
-function sample() {
-  const calibration = new Calibration();
-  const first = calibration.addGroup('g1').addSet('s1');
-  const second = calibration.addGroup('g2').addSet('s2');
-  first.addSpectrum(spectrum());
-  return { calibration, first, second };
-}
-
-test('all spectra share one scale, which is free again once the last is removed', () => {
-  const { first, second } = sample();
-  expect(refusalOf(() => first.addSpectrum(spectrum(8)))).toEqual([
-    'one-scale groups',
-    'same-value groups[0].sets[0].spectra[1]',
-  ]);
-  expect(refusalOf(() => second.addSpectrum(spectrum(8)))).toEqual(['one-scale groups']);
-  first.removeSpectrum(first.spectra[0]);
-  expect(second.addSpectrum(spectrum(8)).resolution).toBe(8);
-});
 
 test('a new aggregate is written with one statement per level', async () => {
-  const { calibration, first } = sample();
+  const { calibration, first } = calibrationWithSets();
   expect(await db.writes(() => calibrations().save(calibration))).toEqual(
     ['calibration', 'sample_group', 'sample_set', 'spectrum'].map((table) => `INSERT ${table}`),
   );
@@ -38,7 +19,7 @@ test('a new aggregate is written with one statement per level', async () => {
 });
 
 test("a change at any depth raises the root's version, through either way of saving", async () => {
-  const { calibration, second } = sample();
+  const { calibration, second } = calibrationWithSets();
   await calibrations().save(calibration);
   const copy = await db.source.manager.findOneByOrFail(Calibration, { id: calibration.id });
   copy.groups[1].sets[0].addSpectrum(spectrum());
@@ -50,7 +31,7 @@ test("a change at any depth raises the root's version, through either way of sav
 });
 
 test('validate() reports every stored violation with its path, and they can be mended one at a time', async () => {
-  const { calibration, first, second } = sample();
+  const { calibration, first, second } = calibrationWithSets();
   first.addSpectrum(spectrum());
   second.addSpectrum(spectrum());
   await calibrations().save(calibration);
@@ -75,7 +56,7 @@ test('validate() reports every stored violation with its path, and they can be m
 });
 
 test('the database holds sameValue', async () => {
-  const { calibration, first } = sample();
+  const { calibration, first } = calibrationWithSets();
   first.addSpectrum(spectrum());
   await calibrations().save(calibration);
   const raw = db.sql('UPDATE spectrum SET "to" = 1 WHERE id = $1', [first.spectra[0].id]);
@@ -83,16 +64,8 @@ test('the database holds sameValue', async () => {
   await db.sql('UPDATE spectrum SET "to" = 1 WHERE "setId" = $1', [first.id]);
 });
 
-test('nested values are read-only, and copied on the way in', () => {
-  const input = spectrum();
-  const added = sample().second.addSpectrum(input);
-  input.readings.push(9);
-  expect(() => (added.readings as number[]).push(9)).toThrow(TypeError);
-  expect(added.readings).toEqual([0.1, 0.2]);
-});
-
 test('replace goes down through nested JSON, and writes only the difference', async () => {
-  const { calibration } = sample();
+  const { calibration } = calibrationWithSets();
   await calibrations().save(calibration);
   const { groups } = json(calibration);
   calibration.replaceGroups(groups);
@@ -114,7 +87,7 @@ test('replace goes down through nested JSON, and writes only the difference', as
 });
 
 test('a set moves to a new group while its old group goes, and keeps its id and spectra', async () => {
-  const { calibration, first } = sample();
+  const { calibration, first } = calibrationWithSets();
   await calibrations().save(calibration);
   const before = json(first);
   const [old] = calibration.groups;
@@ -126,7 +99,7 @@ test('a set moves to a new group while its old group goes, and keeps its id and 
 });
 
 test('a rule that reads a collection which is not loaded refuses the change', async () => {
-  const { calibration } = sample();
+  const { calibration } = calibrationWithSets();
   await calibrations().save(calibration);
   const shallow = await db.source.manager
     .createQueryBuilder(Calibration, 'c')
@@ -140,7 +113,7 @@ test('a rule that reads a collection which is not loaded refuses the change', as
 });
 
 test('a clone is a deep, unsaved copy', async () => {
-  const { calibration, first } = sample();
+  const { calibration, first } = calibrationWithSets();
   await calibrations().save(calibration);
   const copy = calibration.clone();
   const [set] = copy.groups[0].sets;

@@ -7,7 +7,6 @@ import {
   OwnsMany,
   rule,
   unique,
-  UsageError,
 } from 'typeorm-guarded';
 import { Account, Location } from '../../examples/models/account';
 import { Entry, Ledger } from '../../examples/models/ledger';
@@ -15,6 +14,7 @@ import { Order, OrderLine } from '../../examples/models/order';
 import { Port, Ship } from '../../examples/models/port';
 import { Product, Sale, Variant } from '../../examples/models/product';
 import { useDatabase } from '../support/database';
+import { accountWithDefaults, busyPort, defaults } from '../support/example-roots';
 import { handle } from '../support/handle';
 import { brief, refusalOf, rejectionOf } from '../support/violations';
 
@@ -82,20 +82,6 @@ describe('an order', () => {
     expect((await reload(order)).lines).toEqual([{ id: line.id, sku: 'A-1', quantity: 1 }]);
   });
 
-  test('adopts an instance, which its first holder can then no longer change', () => {
-    const line = Object.assign(new OrderLine(), { sku: 'A-1', quantity: 1 });
-    const lines = handle(new Order(), '_lines');
-    expect(lines.add(line)).toBe(line);
-    expect(() => Object.assign(line, { quantity: 2 })).toThrow(/Change it through a method of Order/);
-    expect(refusalOf(() => lines.add(line))).toEqual(['one-owner lines[1]']);
-    expect(refusalOf(() => lines.add(Object.assign(new OrderLine(), { id: 7 })))).toEqual([
-      'one-owner lines[1]',
-    ]);
-    expect(refusalOf(() => lines.add(Object.assign(new OrderLine(), { order: new Order() })))).toEqual([
-      'one-owner lines[1]',
-    ]);
-  });
-
   test('a change that is changed back is not written', async () => {
     const order = new Order();
     const line = order.addLine('A-1', 1);
@@ -142,15 +128,6 @@ describe('append-only', () => {
     expect((await reload(ledger)).entries.map(({ cents }) => cents)).toEqual([150, 200, 300]);
   });
 
-  test('without the option nothing changes, the collections inside an item included', () => {
-    const posts = handle(new Journal(), '_posts');
-    const draft = new Post();
-    handle(draft, '_remarks').add({});
-    posts.add(draft);
-    expect(refusalOf(() => posts.update(draft, { day: 1 }))).toEqual(['append-only posts[0]']);
-    expect(refusalOf(() => handle(draft, '_remarks').add({}))).toEqual(['append-only posts[0]']);
-  });
-
   test('bigint keys load in numeric order', async () => {
     await db.sql("SELECT setval('entry_id_seq', 98)");
     const ledger = new Ledger();
@@ -173,33 +150,6 @@ test('unique over several columns treats nulls the same in memory and in SQL', a
 });
 
 describe('a rule on the owner', () => {
-  function busyPort() {
-    const port = new Port();
-    for (const [name, length] of [
-      ['Tern', 40],
-      ['Gull', 80],
-      ['Skua', 90],
-    ] as const)
-      port.dock(name, length);
-    return port;
-  }
-
-  test('refuses a ship above the limit, and a limit below a ship', () => {
-    const port = busyPort();
-    expect(refusalOf(() => port.dock('Whale', 101))).toEqual(['ships-fit ships']);
-    expect(refusalOf(() => port.limitTo(85))).toEqual(['ships-fit ships']);
-    expect([port.maxLength, port.ships.length]).toEqual([100, 3]);
-  });
-
-  test('check names the ships in the way', () => {
-    const port = busyPort();
-    expect(port.check(() => port.limitTo(50)).map(({ message }) => message)).toEqual([
-      'Gull is too long',
-      'Skua is too long',
-    ]);
-    expect([port.check(() => port.limitTo(90)), port.maxLength]).toEqual([[], 100]);
-  });
-
   test('a limit that was assigned is checked at save, whatever was loaded', async () => {
     const { id } = await save(busyPort());
     const builder = () => db.source.manager.createQueryBuilder(Port, 'port').where({ id });
@@ -260,48 +210,15 @@ describe('in use', () => {
     expect([product.variants, red.product, product.version]).toEqual([[red, blue], product, 1]);
     expect((await reload(product)).toJSON()).toEqual(product.toJSON());
   });
-
-  test('a root that was never stored has no state to return to', () => {
-    expect(() => new Product().discardChanges()).toThrow(UsageError);
-  });
 });
 
 describe('one primary per purpose', () => {
-  function sample() {
-    const account = new Account();
-    const [b1, b2] = ['b1', 'b2'].map((street) => account.addLocation(street, 'billing'));
-    const [s1, s2] = ['s1', 's2'].map((street) => account.addLocation(street, 'shipping'));
-    return { account, b1, b2, s1, s2 };
-  }
-  const defaults = (account) => ['billing', 'shipping'].map((purpose) => account.defaultFor(purpose)?.street);
-
   test('each purpose has its own', async () => {
-    const { account, s2 } = sample();
+    const { account, s2 } = accountWithDefaults();
     await save(account);
     account.makeDefault(s2);
     expect(defaults(await reload(await save(account)))).toEqual(['b1', 's2']);
     expect(() => handle(account, '_locations').primary).toThrow(/primaryFor/);
-  });
-
-  test('removing it demands a successor of the same purpose, unless it is the last', () => {
-    const { account, b1, b2, s2 } = sample();
-    expect(refusalOf(() => account.removeLocation(b1))).toEqual(['one-primary locations']);
-    expect(refusalOf(() => account.removeLocation(b1, s2))).toEqual(['one-primary locations']);
-    account.removeLocation(b1, b2);
-    expect(defaults(account)).toEqual(['b2', 's1']);
-    account.removeLocation(b2);
-    expect(defaults(account)).toEqual([undefined, 's1']);
-  });
-
-  test("an item that changes purpose does not take over the other's default", () => {
-    const { account, b1, b2 } = sample();
-    const locations = handle(account, '_locations');
-    expect(refusalOf(() => locations.update(b1, { purpose: 'shipping' }))).toEqual(['one-primary locations']);
-    locations.update(b2, { purpose: 'shipping' });
-    locations.update(b1, { purpose: 'shipping' });
-    expect(defaults(account)).toEqual([undefined, 's1']);
-    locations.update(b2, { purpose: 'billing' });
-    expect([defaults(account), account.validate()]).toEqual([['b2', 's1'], []]);
   });
 
   test.each([
@@ -310,7 +227,7 @@ describe('one primary per purpose', () => {
     `UPDATE location SET purpose = 'billing' WHERE street = 's1'`,
     `DELETE FROM location WHERE street = 'b1'`,
   ])('the database refuses %s', async (sql) => {
-    const { id } = await save(sample().account);
+    const { id } = await save(accountWithDefaults().account);
     expect(await rejectionOf(db.sql(`${sql} AND "accountId" = $1`, [id]))).toEqual(['one-primary locations']);
   });
 });

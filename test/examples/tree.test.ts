@@ -10,6 +10,7 @@ import {
 } from 'typeorm-guarded';
 import { Category } from '../../examples/models/category';
 import { useDatabase } from '../support/database';
+import { categoryTree, draw } from '../support/example-roots';
 import { handle } from '../support/handle';
 import { refusalOf, rejectionOf } from '../support/violations';
 
@@ -31,35 +32,9 @@ class Option extends GuardedEntity {
 
 const db = useDatabase([Category, Menu, Option]);
 const categories = () => aggregates(Category, db.source);
-const draw = (node) => node.name + (node.children.length ? `(${node.children.map(draw).join(' ')})` : '');
-
-function sample() {
-  const [root, a, b, c, d] = ['root', 'a', 'b', 'c', 'd'].map(Category.named);
-  root.addChild(a).addChild(b).addChild(c);
-  root.addChild(d);
-  return { root, a, b, c, d };
-}
-
-test('adding sets the parent, and removing clears it', () => {
-  const { root, a, b } = sample();
-  expect([a.parent, b.parent]).toEqual([root, a]);
-  a.removeChild(b);
-  expect([b.parent, draw(root), draw(b)]).toEqual([null, 'root(a d)', 'b(c)']);
-});
-
-test('a cycle or a second parent is refused', () => {
-  const { root, a, b, c, d } = sample();
-  expect(refusalOf(() => root.addChild(root))).toEqual(['cycle children[2]']);
-  expect(refusalOf(() => c.addChild(root))).toEqual([
-    'cycle children[0].children[0].children[0].children[0]',
-  ]);
-  expect(refusalOf(() => a.moveTo(c))).toEqual(['cycle children[0].children[0].children[0]']);
-  expect(refusalOf(() => d.addChild(b))).toEqual(['one-owner children[1].children[0]']);
-  expect(draw(root)).toBe('root(a(b(c)) d)');
-});
 
 test('a node that moves keeps its id and its subtree', async () => {
-  const { root, a, b, c, d } = sample();
+  const { root, a, b, c, d } = categoryTree();
   await categories().save(root);
   const ids = [b.id, c.id];
   b.moveTo(d);
@@ -75,7 +50,7 @@ test('a node that moves keeps its id and its subtree', async () => {
 });
 
 test('a move that would make a duplicate is undone, and so are saved moves by discardChanges', async () => {
-  const { root, a, b, c, d } = sample();
+  const { root, a, b, c, d } = categoryTree();
   d.addChild(Category.named('b'));
   await categories().save(root);
   expect(refusalOf(() => b.moveTo(d))).toEqual(['unique children[1].children[1].name']);
@@ -87,7 +62,7 @@ test('a move that would make a duplicate is undone, and so are saved moves by di
 });
 
 test('a node stays in its tree, and only the root is loaded or saved on its own', async () => {
-  const { root, a, b } = sample();
+  const { root, a, b } = categoryTree();
   const other = Category.named('other');
   await categories().save([root, other]);
   expect(refusalOf(() => b.moveTo(other))).toEqual(['one-owner children[0]']);
@@ -116,7 +91,7 @@ test('a tree of 100 levels loads with one statement, and one more level is refus
 });
 
 test("a tree that TypeORM loaded one level of is completed before a subtree's removal", async () => {
-  const { root, c } = sample();
+  const { root, c } = categoryTree();
   await categories().save(root);
   const shallow = await db.source.manager.findOneOrFail(Category, {
     where: { id: root.id },

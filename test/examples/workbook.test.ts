@@ -1,28 +1,12 @@
 import { aggregates } from 'typeorm-guarded';
 import { Sheet, Workbook } from '../../examples/models/workbook';
 import { useDatabase } from '../support/database';
+import { tabs, workbookOf } from '../support/example-roots';
 import { handle } from '../support/handle';
 import { refusalOf, rejectionOf } from '../support/violations';
 
 const db = useDatabase([Workbook, Sheet]);
 const workbooks = () => aggregates(Workbook, db.source);
-const tabs = (workbook) => workbook.sheets.map(({ position, name }) => `${position}${name}`);
-
-function workbookOf(...names) {
-  const workbook = new Workbook();
-  for (const name of names) workbook.addSheet(name);
-  return workbook;
-}
-
-test('names are unique without regard to case, also on rename', () => {
-  const workbook = workbookOf('Sales', 'Costs');
-  expect(refusalOf(() => workbook.addSheet('SALES'))).toEqual(['unique sheets[2].name']);
-  expect(refusalOf(() => workbook.renameSheet(workbook.sheets[0], 'costs'))).toEqual([
-    'unique sheets[0].name',
-  ]);
-  workbook.renameSheet(workbook.sheets[0], 'SALES');
-  expect(tabs(workbook)).toEqual(['0SALES', '1Costs']);
-});
 
 test('two sheets swap names', async () => {
   const workbook = await workbooks().save(workbookOf('a', 'b'));
@@ -47,16 +31,6 @@ test('add, move, remove and replace leave positions without gaps', async () => {
     await workbooks().save(workbook);
     expect([tabs(workbook), tabs(await workbooks().get(workbook.id))]).toEqual([expected, expected]);
   }
-});
-
-test('only the rule sets a position', () => {
-  const workbook = workbookOf('a', 'b');
-  const [a] = workbook.sheets;
-  for (const index of [-1, 2, 0.5, NaN])
-    expect(refusalOf(() => workbook.moveSheet(a, index))).toEqual(['ordered sheets[0]']);
-  expect(refusalOf(() => handle(workbook, '_sheets').update(a, { position: 1 }))).toEqual([
-    'input sheets[0].position',
-  ]);
 });
 
 test('a workbook needs a sheet: at save when it is new, and at the call after that', async () => {
