@@ -1,44 +1,19 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Client } from 'pg';
 import { scratchDatabase } from '../support/database';
-import { ROOT, run, useFolder } from '../support/run';
+import { pinned, useProjects } from '../support/projects';
+import { ROOT } from '../support/run';
 import { samplesIn } from '../support/samples';
 
 // Installs the package outside the checkout, as users do. The git install takes what is committed.
 
 jest.setTimeout(600_000);
-const { devDependencies: versions } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-const pinned = (...names) => names.map((name) => `${name}@${versions[name]}`);
-const parent = useFolder();
+const { pack, project, attempt, sh } = useProjects(() => database?.url);
 let database;
 beforeEach(async () => (database = await scratchDatabase()));
 afterEach(() => database.stop());
-
-const attempt = (cwd, line) =>
-  run('sh', ['-c', line], { cwd, env: { DATABASE_URL: database?.url, NODE_ENV: undefined } });
-
-async function sh(cwd, line) {
-  const { code, stdout, stderr } = await attempt(cwd, line);
-  if (code !== 0) throw new Error(`"${line}" exited with ${code}:\n${stdout}${stderr}`);
-  return stdout;
-}
-
-async function project(name, type, packages) {
-  const folder = join(parent, name);
-  mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, private: true, type }));
-  await sh(
-    folder,
-    `npm install --no-audit --no-fund --prefer-offline ${packages.map((one) => `'${one}'`).join(' ')}`,
-  );
-  return {
-    folder,
-    write: (file, text) => writeFileSync(join(folder, file), text),
-    sh: (line) => sh(folder, line),
-  };
-}
 
 const CONSUMER = `
 import { aggregates, GuardedDataSource } from 'typeorm-guarded';
@@ -69,10 +44,7 @@ export function refused(customer: Customer) {
 const CONSUMED = 'GB,true,1,typeorm-guarded/recommended\n';
 
 let tarball;
-beforeAll(async () => {
-  await sh(ROOT, `npm pack --pack-destination '${parent}'`);
-  tarball = join(parent, readdirSync(parent)[0]);
-});
+beforeAll(async () => (tarball = await pack()));
 
 test('publint and attw find nothing', async () => {
   expect(await sh(ROOT, `npx publint run '${tarball}' --strict`)).toContain('All good');
