@@ -37,6 +37,11 @@ function contactRules(duplicateKey: (item: object) => string): Rule<ContactItem>
   ];
 }
 
+// Symbols, so that these private names cannot clash with a subclass's.
+const addressList = Symbol('addresses');
+const phoneList = Symbol('phones');
+const emailList = Symbol('emails');
+
 /** Someone's addresses, phones and emails. The methods that take an item also take its id. */
 @Entity('contact_info')
 export class ContactInfo extends AggregateRoot {
@@ -63,87 +68,87 @@ export class ContactInfo extends AggregateRoot {
   }
 
   get addresses(): readonly Address[] {
-    return this.addressList.items;
+    return this[addressList].items;
   }
 
   get primaryAddress(): Address | undefined {
-    return this.addressList.primary;
+    return this[addressList].primary;
   }
 
   addAddress(address: AddressInput): Address {
-    return this.addressList.add(tidy(address));
+    return this[addressList].add(tidy(address));
   }
 
   changeAddress(address: Address | string, changes: AddressInput): Address {
-    return this.addressList.update(address, tidy(changes));
+    return this[addressList].update(address, tidy(changes));
   }
 
   setPrimaryAddress(address: Address | string): void {
-    this.addressList.setPrimary(address);
+    this[addressList].setPrimary(address);
   }
 
   removeAddress(address: Address | string, options?: Succession<Address>): void {
-    this.addressList.remove(address, options);
+    this[addressList].remove(address, options);
   }
 
   replaceAddresses(addresses: readonly Replacement<AddressInput>[]): void {
-    this.addressList.replace(tidy(addresses));
+    this[addressList].replace(tidy(addresses));
   }
 
   get phones(): readonly Phone[] {
-    return this.phoneList.items;
+    return this[phoneList].items;
   }
 
   get primaryPhone(): Phone | undefined {
-    return this.phoneList.primary;
+    return this[phoneList].primary;
   }
 
   addPhone(phone: PhoneInput): Phone {
-    return this.phoneList.add(tidy(phone));
+    return this[phoneList].add(tidy(phone));
   }
 
   changePhone(phone: Phone | string, changes: Partial<PhoneInput>): Phone {
-    return this.phoneList.update(phone, tidy(changes));
+    return this[phoneList].update(phone, tidy(changes));
   }
 
   setPrimaryPhone(phone: Phone | string): void {
-    this.phoneList.setPrimary(phone);
+    this[phoneList].setPrimary(phone);
   }
 
   removePhone(phone: Phone | string, options?: Succession<Phone>): void {
-    this.phoneList.remove(phone, options);
+    this[phoneList].remove(phone, options);
   }
 
   replacePhones(phones: readonly Replacement<PhoneInput>[]): void {
-    this.phoneList.replace(tidy(phones));
+    this[phoneList].replace(tidy(phones));
   }
 
   get emails(): readonly Email[] {
-    return this.emailList.items;
+    return this[emailList].items;
   }
 
   get primaryEmail(): Email | undefined {
-    return this.emailList.primary;
+    return this[emailList].primary;
   }
 
   addEmail(email: EmailInput): Email {
-    return this.emailList.add(tidy(email));
+    return this[emailList].add(tidy(email));
   }
 
   changeEmail(email: Email | string, changes: Partial<EmailInput>): Email {
-    return this.emailList.update(email, tidy(changes));
+    return this[emailList].update(email, tidy(changes));
   }
 
   setPrimaryEmail(email: Email | string): void {
-    this.emailList.setPrimary(email);
+    this[emailList].setPrimary(email);
   }
 
   removeEmail(email: Email | string, options?: Succession<Email>): void {
-    this.emailList.remove(email, options);
+    this[emailList].remove(email, options);
   }
 
   replaceEmails(emails: readonly Replacement<EmailInput>[]): void {
-    this.emailList.replace(tidy(emails));
+    this[emailList].replace(tidy(emails));
   }
 
   /** Copies in what `other` has and this lacks. A primary here stays; where there is none, the other's is taken. */
@@ -155,15 +160,15 @@ export class ContactInfo extends AggregateRoot {
     });
   }
 
-  private get addressList(): GuardedCollection<Address> {
+  private get [addressList](): GuardedCollection<Address> {
     return this.collection((contact) => contact._addresses);
   }
 
-  private get phoneList(): GuardedCollection<Phone> {
+  private get [phoneList](): GuardedCollection<Phone> {
     return this.collection((contact) => contact._phones);
   }
 
-  private get emailList(): GuardedCollection<Email> {
+  private get [emailList](): GuardedCollection<Email> {
     return this.collection((contact) => contact._emails);
   }
 }
