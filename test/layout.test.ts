@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { ROOT, run } from './support/run';
 
 test.each([
-  ['a circle of runtime imports', 'src/domain/state/hidden-slot.ts', './entity-state', 'import-x/no-cycle'],
+  ['a circle of runtime imports', 'src/domain/state/undo-journal.ts', './entity-state', 'import-x/no-cycle'],
   ['an import from a higher room', 'src/domain/shape/values.ts', '../rules/unique', 'no-restricted-imports'],
   [
     'an import from a higher folder',

@@ -1,12 +1,12 @@
 import { addedViolations, breachesOf } from '../domain/changes/violations';
 import { keepersOf } from '../domain/rules/keepers';
-import { primarySpec } from '../domain/rules/one-primary';
+import { flagsIn } from '../domain/rules/one-primary';
 import type { RuleSpec } from '../domain/shape/rule-shape';
 import type { CollectionState } from '../domain/state/collection-state';
 import type { EntityState } from '../domain/state/entity-state';
-import { oldest } from '../domain/state/item-order';
 import { journaled } from '../domain/state/undo-journal';
 import { walk } from '../domain/state/walk';
+import { dropDuplicates, type DuplicateChecks } from './duplicates';
 
 /** One change to one item. */
 export interface RepairStep {
@@ -20,13 +20,10 @@ export interface RepairStep {
   readonly action: 'refresh-key' | 'drop-duplicate' | 'keep-duplicate' | 'promote' | 'demote' | 'renumber';
 }
 
-/** Tells which of these items other rows refer to. Given only when duplicates are to be dropped. */
-export type Referred = (items: readonly EntityState[]) => Promise<ReadonlySet<EntityState>>;
-
 type Note = (item: EntityState, action: RepairStep['action']) => void;
 
 /** Mends a whole root in memory, and says how. */
-export async function mend(root: EntityState, referred: Referred | undefined): Promise<RepairStep[]> {
+export async function mend(root: EntityState, database: DuplicateChecks | undefined): Promise<RepairStep[]> {
   const steps: RepairStep[] = [];
   const collections: CollectionState[] = [];
   walk(root, (state) => collections.push(...state.collections));
@@ -41,12 +38,10 @@ export async function mend(root: EntityState, referred: Referred | undefined): P
         action,
       });
     // A fresh key can turn out to be a duplicate, which the save would refuse unless that is dropped too.
-    if (referred || !addsViolations(collection, 'derived'))
+    if (database || !addsViolations(collection, 'derived'))
       mendRule(collection, 'derived', (item) => note(item, 'refresh-key'));
-    if (referred) await dropDuplicates(collection, referred, note);
-    const primaries = collection.shape.rules.flatMap(({ spec }) =>
-      spec.kind === 'one-primary' ? spec.property : [],
-    );
+    if (database) await dropDuplicates(collection, database, note);
+    const primaries = flagsIn(collection.shape);
     mendRule(collection, 'one-primary', (item, before) =>
       note(
         item,
@@ -76,44 +71,4 @@ function addsViolations(collection: CollectionState, kind: RuleSpec['kind']): bo
     mendRule(collection, kind, () => undefined);
     return addedViolations(collection, breachesOf(collection), before).length > 0;
   }, false);
-}
-
-/** Of equal items the one that stays is one that other rows refer to, else the primary, else the oldest. */
-async function dropDuplicates(collection: CollectionState, referred: Referred, note: Note): Promise<void> {
-  const { rules } = collection.shape;
-  const flag = primarySpec(collection.shape)?.property;
-  const isPrimary = (item: EntityState): boolean => flag !== undefined && item.current[flag] === true;
-
-  for (const { uniqueKey } of rules) {
-    const byKey = new Map<string | undefined, EntityState[]>();
-    for (const item of uniqueKey ? collection.members : []) {
-      const key = uniqueKey?.(item.current);
-      if (key !== undefined && !byKey.get(key)?.push(item)) byKey.set(key, [item]);
-    }
-    const groups = [...byKey.values()].filter((group) => group.length > 1);
-    if (groups.length === 0) continue;
-
-    const isAppendOnly = rules.some(({ spec }) => spec.kind === 'append-only');
-    const fixed = isAppendOnly ? new Set(groups.flat()) : await referred(groups.flat());
-    const dropped = new Set<EntityState>();
-    for (const group of groups) {
-      const candidates = group.some((item) => fixed.has(item))
-        ? group.filter((item) => fixed.has(item))
-        : group;
-      const kept = oldest(candidates.some(isPrimary) ? candidates.filter(isPrimary) : candidates);
-      for (const item of group.filter((other) => other !== kept)) {
-        note(item, fixed.has(item) ? 'keep-duplicate' : 'drop-duplicate');
-        if (!fixed.has(item)) dropped.add(item);
-      }
-      if (
-        flag === undefined ||
-        isPrimary(kept) ||
-        !group.some((item) => dropped.has(item) && isPrimary(item))
-      )
-        continue;
-      kept.write({ [flag]: true });
-      note(kept, 'promote');
-    }
-    collection.setMembers(collection.members.filter((item) => !dropped.has(item)));
-  }
 }

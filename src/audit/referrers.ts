@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { keyText } from '../domain/changes/read-input';
+import { keyText } from '../domain/shape/keys';
 import type { EntityState } from '../domain/state/entity-state';
 import { keyParameter } from '../orm/read/keys';
 import { columnName, quote, type Table, tableName } from '../schema/table';

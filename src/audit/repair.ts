@@ -5,11 +5,13 @@ import { pendingChanges } from '../domain/pending/unsaved-rows';
 import type { EntityState } from '../domain/state/entity-state';
 import { contextOf, managerOf, type Source, tableOf } from '../orm/context/context';
 import { keyParameter } from '../orm/read/keys';
-import { explainRace } from '../orm/refusals/database-errors';
+import { explainRace } from '../orm/refusals/races';
+import { allOrNone } from '../orm/transactions/all-or-none';
 import { lockSql } from '../orm/write/statements';
 import type { Table } from '../schema/table';
 import { backUp } from './backup';
-import { mend, type Referred, type RepairStep } from './mend';
+import { type DuplicateChecks, ranksInDatabase } from './duplicates';
+import { mend, type RepairStep } from './mend';
 import { referredTo } from './referrers';
 import { allRoots, type Progress, wholeRoot } from './scan';
 
@@ -100,9 +102,12 @@ async function mendRoot(
   options: RepairOptions,
   lock: boolean,
 ): Promise<Mended> {
-  const referred: Referred = (items) =>
-    referredTo(manager, tableOf(contextOf(manager), items[0].shape.type), items, lock);
-  const steps = await mend(root, options.dropDuplicates ? referred : undefined);
+  const tableFor = ([{ shape }]: readonly EntityState[]): Table => tableOf(contextOf(manager), shape.type);
+  const database: DuplicateChecks = {
+    referred: (items) => referredTo(manager, tableFor(items), items, lock),
+    ranks: (items, spec) => ranksInDatabase(manager, tableFor(items), items, spec),
+  };
+  const steps = await mend(root, options.dropDuplicates ? database : undefined);
   return { steps, remaining: ownViolations(root).length };
 }
 
@@ -115,8 +120,8 @@ async function applyTo(
 ): Promise<Mended> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await outer.transaction(async (manager) => {
-        const { sql, parameters } = lockSql(table, [keyParameter(table, id)], true);
+      return await allOrNone(outer, async ({ manager }) => {
+        const { sql, parameters } = lockSql(table, [[keyParameter(table, id)]], true);
         await manager.query(sql, [...parameters]);
         const root = await wholeRoot(manager, table, id);
         const mended = await mendRoot(manager, root, options, true);

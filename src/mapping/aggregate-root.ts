@@ -5,8 +5,9 @@ import { ownViolations } from '../domain/changes/violations';
 import { cloneState } from '../domain/copies/clone';
 import { UsageError, type Violation } from '../domain/errors';
 import { discardChanges } from '../domain/pending/discard';
+import { withParts } from '../domain/state/parts';
 import { pathOf } from '../domain/state/path';
-import { withParts } from '../domain/state/walk';
+import { agreement } from '../domain/state/references';
 import { declarations } from './declarations';
 import { GuardedEntity } from './guarded-entity';
 import { plainDataSourceTrap } from './plain-data-source-trap';
@@ -52,7 +53,9 @@ export abstract class AggregateRoot extends GuardedEntity {
   protected applyPatch(patch: { readonly [Name in keyof this]?: unknown }): void {
     const state = stateOf(this);
     const values = readInput(state.shape, patch, { path: () => pathOf(state), allowKey: false });
-    this.atomically(() => Object.assign(this, difference(state, values)));
+    const changes = difference(state, values);
+    const following = agreement(state.shape, { ...state.current, ...changes }, state.current);
+    this.atomically(() => Object.assign(this, changes, following));
   }
 }
 

@@ -1,6 +1,9 @@
 import { getMetadataArgsStorage } from 'typeorm';
 import { MappingError } from '../domain/errors';
 import type { EntityClass, Field, Reference, Shape } from '../domain/shape/shape';
+import { plainDataSourceTrap } from './plain-data-source-trap';
+import { spellingOf } from './spellings';
+import { uuidMaker } from './uuid-keys';
 
 const DATE_TYPES = /^(timestamp|Date$)/;
 const GENERATED_MODES = ['createDate', 'updateDate', 'version', 'virtual-property'];
@@ -22,12 +25,16 @@ export function mappedFields(
     ...valueFields(type),
     ...storage
       .filterRelationIds(targets)
-      .map(({ propertyName }) => fieldOf(type, propertyName, { generated: true })),
+      .map(({ propertyName }) => fieldOf(type, propertyName, { generated: true, fixed: true })),
     ...storage
       .filterRelations(targets)
       .filter(({ propertyName }) => !ownerLinks.includes(propertyName) && !collections.includes(propertyName))
       .map((relation) =>
-        fieldOf(type, relation.propertyName, { kind: 'reference', reference: referenceOf(type, relation) }),
+        fieldOf(type, relation.propertyName, {
+          kind: 'reference',
+          reference: referenceOf(type, relation),
+          targetKeys: targetKeysOf(type, relation),
+        }),
       ),
   ].map((field) => ({
     ...field,
@@ -49,7 +56,12 @@ export function mappedFields(
   const isKey = (candidate: Field): boolean => candidate.property === property;
   return {
     fields: [...fields.filter(isKey), ...fields.filter((candidate) => !isKey(candidate))],
-    key: { property, kind },
+    key: {
+      property,
+      kind,
+      make: kind === 'uuid' ? uuidMaker(options.default) : undefined,
+      hasDefault: options.default !== undefined || strategy !== undefined,
+    },
     age: kind === 'increment' ? property : created,
   };
 }
@@ -59,7 +71,16 @@ function valueFields(type: EntityClass): Field[] {
   const targets = lineage(type);
   const columns = storage.filterColumns(targets).map(({ propertyName, mode, options }) => {
     const isLiteral = ['string', 'number', 'boolean'].includes(typeof options.default);
+    const transformer = transformerOf(options);
+    const columnType =
+      storage.findGenerated(targets, propertyName)?.strategy === 'uuid' ? 'uuid' : typeName(options.type);
     return fieldOf(type, propertyName, {
+      transformer,
+      spelling: spellingOf(columnType, options, transformer),
+      fixed:
+        mode !== 'version' &&
+        !options.primary &&
+        (options.update === false || options.asExpression !== undefined || mode === 'virtual-property'),
       generated:
         GENERATED_MODES.includes(mode) ||
         options.asExpression !== undefined ||
@@ -80,6 +101,15 @@ function valueFields(type: EntityClass): Field[] {
   return [...columns, ...embeddeds];
 }
 
+function transformerOf({ transformer }: Storage['columns'][number]['options']): Field['transformer'] {
+  if (!transformer || transformer === plainDataSourceTrap) return undefined;
+  const chain = [transformer].flat();
+  return {
+    to: (value) => chain.reduce((result, step): unknown => step.to(result), value),
+    from: (value) => chain.reduceRight((result, step): unknown => step.from(result), value),
+  };
+}
+
 function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): Field {
   const name = property.replace(/^_/, '');
   const isShown = name === property || name in type.prototype;
@@ -90,7 +120,11 @@ function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): F
     internal: !isShown,
     generated: false,
     optional: false,
+    fixed: false,
     isDate: false,
+    spelling: undefined,
+    transformer: undefined,
+    targetKeys: [],
     literalDefault: undefined,
     embedded: undefined,
     reference: undefined,
@@ -98,20 +132,30 @@ function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): F
   };
 }
 
-function referenceOf(type: EntityClass, relation: Storage['relations'][number]): Reference | undefined {
-  const { propertyName, relationType } = relation;
-  const joins = joinColumnsOf(type, propertyName);
+function targetOf(relation: Storage['relations'][number]): EntityClass | undefined {
   const named: unknown =
     typeof relation.type === 'function' ? (relation.type as () => unknown)() : relation.type;
   const isNamed = ({ name, target }: Storage['tables'][number]): boolean =>
     name === named || typeName(target) === named;
   const target = typeof named === 'string' ? getMetadataArgsStorage().tables.find(isNamed)?.target : named;
-  if (typeof target !== 'function' || (relationType !== 'many-to-one' && joins.length === 0))
-    return undefined;
+  return typeof target === 'function' ? target : undefined;
+}
 
-  const keys = keyColumns(target).map((column) => column.propertyName);
+function targetKeysOf(type: EntityClass, relation: Storage['relations'][number]): string[] {
+  const named = joinColumnsOf(type, relation.propertyName).flatMap((join) => join.referencedColumnName ?? []);
+  const target = targetOf(relation);
+  return named.length > 0 || !target ? named : keyColumns(target).map((column) => column.propertyName);
+}
+
+function referenceOf(type: EntityClass, relation: Storage['relations'][number]): Reference | undefined {
+  const { propertyName, relationType } = relation;
+  const [target, keys] = [targetOf(relation), targetKeysOf(type, relation)];
+  const hasColumn = relationType === 'many-to-one' || joinColumnsOf(type, propertyName).length > 0;
+  if (!target || !hasColumn || keys.length !== 1) return undefined;
   const isToKey =
-    keys.length === 1 && joins.every((join) => (join.referencedColumnName ?? keys[0]) === keys[0]);
+    keyColumns(target)
+      .map((column) => column.propertyName)
+      .join() === keys[0];
   return isToKey ? { target, targetKey: keys[0], keyProperty: keyPropertyOf(type, propertyName) } : undefined;
 }
 

@@ -46,6 +46,7 @@ class MappedShape implements Shape {
   readonly age: string | undefined;
   readonly fields: readonly Field[];
   readonly fieldsByName: ReadonlyMap<string, Field>;
+  readonly fieldsByProperty: ReadonlyMap<string, Field>;
   readonly ownerLinks: readonly string[];
   readonly validate: (entity: object) => readonly FieldProblem[];
   collections: readonly CollectionShape[] = [];
@@ -65,6 +66,7 @@ class MappedShape implements Shape {
       fields: this.fields,
     } = mappedFields(type, this.ownerLinks, owned, hidden));
     this.fieldsByName = new Map(this.fields.map((field) => [field.name, field]));
+    this.fieldsByProperty = new Map(this.fields.map((field) => [field.property, field]));
     this.validate = validatorFor(type, this.fields);
   }
 

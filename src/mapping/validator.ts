@@ -1,6 +1,9 @@
-import { getMetadataStorage, validateSync, type ValidationError, ValidationTypes } from 'class-validator';
+import { types } from 'node:util';
+import { getMetadataStorage, type ValidationError, ValidationTypes, Validator } from 'class-validator';
+import { ValidationExecutor } from 'class-validator/cjs/validation/ValidationExecutor';
 import type { Entity } from '../domain/shape/property-bags';
 import type { EntityClass, Field, FieldProblem } from '../domain/shape/shape';
+import { isObject } from '../domain/shape/values';
 
 type Test = (entity: Entity) => boolean;
 type Constraint = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];
@@ -34,13 +37,29 @@ export function validatorFor(
     }
     if (problems.length > 0 || passes(entity)) return problems;
 
-    return validateSync(entity, OPTIONS)
+    return validateSync(entity)
       .filter(({ property }) => !byProperty.get(property)?.generated || entity[property] !== undefined)
       .flatMap((error) => {
         const field = byProperty.get(error.property);
         return flatten(error, error.property, field?.internal ? '' : (field?.name ?? error.property));
       });
   };
+}
+
+/** As class-validator's own, which leaves the promises of async validators that are not marked as such unhandled. */
+function validateSync(entity: Entity): ValidationError[] {
+  const executor = new ValidationExecutor(new Validator(), OPTIONS);
+  const errors: ValidationError[] = [];
+  executor.ignoreAsyncValidations = true;
+  executor.execute(entity, '', errors);
+  executor.awaitingPromises.forEach(skipped);
+  return executor.stripEmptyErrors(errors);
+}
+
+function skipped(result: unknown): boolean {
+  if (!isObject(result) || typeof result.then !== 'function') return false;
+  Promise.resolve(result).catch(() => undefined);
+  return true;
 }
 
 function flatten(error: ValidationError, property: string, path: string): FieldProblem[] {
@@ -87,9 +106,14 @@ function checksOf(
   if (!isPlain || constraint.each || constraint.validateIf) return [() => false];
   return getMetadataStorage()
     .getTargetValidatorConstraints(constraint.constraintCls)
-    .filter((validator) => !validator.async)
-    .map(({ instance }) => (object, value) => {
-      const context = { targetName: type.name, property, object, value, constraints };
-      return instance.validate(value, context) === true;
+    .filter(({ async, target }) => !async && !types.isAsyncFunction((target.prototype as Entity).validate))
+    .map((validator) => {
+      // A validator class comes from the container of the moment, which NestJS sets after the data source starts.
+      const ready = validator.target.name === 'CustomConstraint' ? validator.instance : undefined;
+      return (object, value) => {
+        const context = { targetName: type.name, property, object, value, constraints };
+        const result: unknown = (ready ?? validator.instance).validate(value, context);
+        return result === true || skipped(result);
+      };
     });
 }

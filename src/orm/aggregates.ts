@@ -4,6 +4,7 @@ import { ConflictError, MappingError, NotFoundError, UsageError } from '../domai
 import type { Id } from '../domain/guarded-collection';
 import type { EntityClass } from '../domain/shape/shape';
 import { identityOf } from '../domain/shape/values';
+import { withParts } from '../domain/state/parts';
 import { isInstance } from '../domain/state/tracking';
 import type { AggregateRoot } from '../mapping/aggregate-root';
 import { isRootClass, shapeOf, stateOf } from '../mapping/shape-of';
@@ -12,11 +13,12 @@ import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate
 import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context/context';
 import { couldBeKey } from './read/keys';
 import { loadLate } from './read/late-load';
-import { loadRoots, select } from './read/loader';
 import { resolveLoadPaths } from './read/names';
+import { checkOptions, wholeNumber } from './read/options';
 import type { FilterOptions, FindOptions, IterateOptions, LoadPath } from './read/query-types';
-import { checkOptions, RootQuery, type Sql, wholeNumber } from './read/root-query';
-import { type Plan, planFor } from './read/select-plan';
+import { countRoots, findRoots, type RootRequest } from './read/root-query';
+import { planFor } from './read/select-plan';
+import { isInTransaction } from './transactions/all-or-none';
 import { persist } from './write/persist';
 
 const FILTER_OPTIONS = ['where', 'from', 'withDeleted'];
@@ -51,7 +53,7 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
 
   async find(options: FindOptions<Root> = {}): Promise<Root[]> {
     checkOptions('find', options, FIND_OPTIONS);
-    return this.run('read', options, (query, plan) => query.page(plan));
+    return this.run('read', options as RootRequest);
   }
 
   async findOne(options: FindOptions<Root>): Promise<Root | null> {
@@ -61,20 +63,20 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
 
   async count(options: FilterOptions<Root> = {}): Promise<number> {
     checkOptions('count', options, FIND_OPTIONS);
-    const { sql, parameters } = this.query(options).count();
-    const [count] = await withRunner(this.manager, 'read', (runner) =>
-      select(runner, sql, parameters, Number),
-    );
-    return count;
+    const { tables } = contextOf(this.manager);
+    return withRunner(this.manager, 'read', (runner) => countRoots(runner, tables, this.table, options));
   }
 
   async *iterate(options: IterateOptions<Root> = {}): AsyncGenerator<Root, void> {
     checkOptions('iterate', options, [...FILTER_OPTIONS, 'load', 'batchSize']);
     const take = wholeNumber('batchSize', options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
     for (let last: unknown; ;) {
-      const batch = await this.run('read', options, (query, plan) =>
-        (last === undefined ? query : query.withKey('>', last)).page(plan, { order: {}, take }),
-      );
+      const batch = await this.run('read', {
+        ...(options as RootRequest),
+        order: {},
+        take,
+        key: last === undefined ? undefined : ['>', last],
+      });
       if (batch.length > 0) last = stateOf(batch[batch.length - 1]).key;
       yield* batch;
       if (batch.length < take) return;
@@ -117,10 +119,16 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
         );
       }
       await change(root);
+      const parts = withParts(stateOf(root)).map((part) => [part, part.stored] as const);
       try {
         return await this.save(root);
       } catch (error) {
-        if (expectedVersion !== undefined || attempt >= retries || !this.canRetry(error)) throw error;
+        // A subscriber can throw after the commit.
+        const isStored = parts.some(
+          ([part, before]) => part.stored?.values.version !== before?.values.version,
+        );
+        if (isStored || expectedVersion !== undefined || attempt >= retries || !this.canRetry(error))
+          throw error;
       }
       await sleep(Math.random() * Math.min(BACK_OFF.longestMs, BACK_OFF.firstMs * 2 ** attempt));
     }
@@ -132,30 +140,22 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
 
   /** A deadlock or a serialisation failure in the caller's transaction is mended only by running all of it again. */
   private canRetry(error: unknown): boolean {
-    return error instanceof ConflictError && !(error.cause && this.manager.queryRunner?.isTransactionActive);
+    return error instanceof ConflictError && !(error.cause && isInTransaction(this.manager.queryRunner));
   }
 
   private async getFrom(access: 'read' | 'write', id: Id, options: GetOptions<Root>): Promise<Root> {
     const found = couldBeKey(this.table, id)
-      ? await this.run(access, options, (query, plan) => query.withKey('=', id).one(plan))
+      ? await this.run(access, { ...(options as RootRequest), key: ['=', id] })
       : [];
     if (found.length > 0) return found[0];
     throw new NotFoundError(`There is no ${this.type.name} ${identityOf(id).slice(0, ID_IN_MESSAGE)}.`);
   }
 
-  private query(options: FindOptions<Root>): RootQuery {
-    return new RootQuery(contextOf(this.manager).tables, this.table, options as FindOptions<object>);
-  }
-
-  private run(
-    access: 'read' | 'write',
-    options: FindOptions<Root>,
-    build: (query: RootQuery, plan: Plan) => Sql,
-  ): Promise<Root[]> {
-    const { table } = this;
-    const plan = planFor(table, resolveLoadPaths(table, options.load), true);
-    const { sql, parameters } = build(this.query(options), plan);
-    return withRunner(this.manager, access, (runner) => loadRoots(runner, plan, sql, parameters)) as Promise<
+  private run(access: 'read' | 'write', request: RootRequest): Promise<Root[]> {
+    const { table, manager } = this;
+    const plan = planFor(table, resolveLoadPaths(table, request.load), true);
+    const { tables } = contextOf(manager);
+    return withRunner(manager, access, (runner) => findRoots(runner, tables, plan, request)) as Promise<
       Root[]
     >;
   }

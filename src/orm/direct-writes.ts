@@ -2,6 +2,7 @@ import type { EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import { ReadOnlyError } from '../domain/errors';
 import type { Table } from '../schema/table';
 import { contextOf, managerOf, type Source } from './context/context';
+import { allOrNone } from './transactions/all-or-none';
 
 const unguarded = new WeakMap<QueryRunner, number>();
 
@@ -14,12 +15,11 @@ export async function withoutGuards<Result>(
   source: Source,
   work: (manager: EntityManager) => Promise<Result>,
 ): Promise<Result> {
-  return managerOf(source).transaction(async (manager) => {
-    const runner = manager.queryRunner as QueryRunner;
+  return allOrNone(managerOf(source), async (runner) => {
     const step = (by: number): unknown => unguarded.set(runner, (unguarded.get(runner) ?? 0) + by);
     step(1);
     try {
-      return await work(manager);
+      return await work(runner.manager);
     } finally {
       step(-1);
     }

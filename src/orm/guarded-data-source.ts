@@ -11,11 +11,14 @@ import {
   type InTransactionListener,
 } from './context/change-listeners';
 import { type Context, registerContext } from './context/context';
+import { identifyDatabase } from './context/origins';
 import { refuseDirectWrite } from './direct-writes';
 import { GuardedManager } from './guarded-manager';
 import { ruleSchema } from './rule-schema';
-import { watchRunner } from './transactions/watch-runner';
+import { explainFailures } from './transactions/explain-failures';
+import { Session } from './transactions/session';
 import { builderGuard } from './typeorm/builder-guard';
+import { watchClients } from './typeorm/pooled-clients';
 import { extendSchemaBuilder } from './typeorm/schema-builder';
 
 /** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */
@@ -35,6 +38,7 @@ export class GuardedDataSource extends DataSource {
     super(options);
     Object.defineProperty(this, LIBRARY_FOLDER, { value: dirname(__dirname) });
     registerContext(this, undefined);
+    watchClients(this, (client) => new Session(client));
     extendSchemaBuilder(this, ruleSchema(this));
 
     const createQueryBuilder = this.createQueryBuilder.bind(this) as (...args: unknown[]) => never;
@@ -57,13 +61,19 @@ export class GuardedDataSource extends DataSource {
     return this.#listeners.addInTransaction(listener);
   }
 
+  override async initialize(): Promise<this> {
+    await super.initialize();
+    await identifyDatabase(this);
+    return this;
+  }
+
   override createEntityManager(queryRunner?: QueryRunner): EntityManager {
     return new GuardedManager(this, queryRunner);
   }
 
   override createQueryRunner(mode?: ReplicationMode): QueryRunner {
     const runner = super.createQueryRunner(mode);
-    if (this.#context) watchRunner(runner, this.#context);
+    if (this.#context) explainFailures(runner, this.#context);
     return runner;
   }
 

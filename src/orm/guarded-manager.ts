@@ -3,8 +3,10 @@ import { UsageError } from '../domain/errors';
 import { isObject } from '../domain/shape/values';
 import { isInstance } from '../domain/state/tracking';
 import type { Table } from '../schema/table';
-import { contextOf } from './context/context';
+import { contextOf, withRunner } from './context/context';
 import { directWriteError, isUnguarded, refuseDirectWrite } from './direct-writes';
+import { allOrNone, transact } from './transactions/all-or-none';
+import { merging } from './typeorm/hydration-hooks';
 import { persist } from './write/persist';
 import type { WriteMode } from './write/save-call';
 
@@ -26,24 +28,21 @@ export class GuardedManager extends EntityManager {
     return this.route('recover', args);
   }
 
-  /**
-   * When the SAVEPOINT of a nested transaction fails, TypeORM's own method rolls back the transaction around it, and
-   * the caller's next save would then commit on its own.
-   */
+  override create(...args: unknown[]): never {
+    return merging(() => super.create<never, never>(...(args as [never, never])));
+  }
+
+  override merge(...args: unknown[]): never {
+    return merging(() => super.merge(...(args as [never, never])));
+  }
+
+  /** TypeORM's own method rolls back the transaction around a nested one whose SAVEPOINT or subscriber fails. */
   override async transaction<T>(...args: unknown[]): Promise<T> {
-    const runner = this.queryRunner;
     const work = args.at(-1) as (manager: EntityManager) => Promise<T>;
-    if (!runner?.isTransactionActive || typeof work !== 'function')
+    if (typeof work !== 'function' || this.queryRunner?.isReleased)
       return super.transaction(...(args as [typeof work]));
-    await runner.startTransaction();
-    try {
-      const result = await work(runner.manager);
-      await runner.commitTransaction();
-      return result;
-    } catch (error) {
-      await runner.rollbackTransaction().catch(() => undefined);
-      throw error;
-    }
+    const isolation = args.length > 1 ? (args[0] as Parameters<typeof transact>[1]) : undefined;
+    return withRunner(this, 'write', (runner) => transact(runner, isolation, () => work(runner.manager)));
   }
 
   override async clear<Entity>(target: EntityTarget<Entity>, options?: { cascade?: boolean }): Promise<void> {
@@ -77,7 +76,7 @@ export class GuardedManager extends EntityManager {
       isObject(entity) && Object.values(entity).some((value) => roots.has(value as object));
     const batches = [others.filter((entity) => !refersToRoot(entity)), others.filter(refersToRoot)];
     const [first, last] = mode === 'remove' ? batches.reverse() : batches;
-    await this.transaction(async (manager: EntityManager) => {
+    await allOrNone(this, async ({ manager }) => {
       await plainly(manager, first);
       await persist(manager, mode, [...roots], options);
       await plainly(manager, last);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { RuleShape } from '../domain/shape/rule-shape';
+import type { CollectionRule } from '../domain/shape/shape';
 import { ruleSql } from './rule-sql';
 import { type Column, columnName, columnsOf, type Link, quote, type Table, tableName, typeOf } from './table';
 import type { Tables } from './tables';
@@ -20,7 +20,7 @@ export interface DatabaseObject {
 /** An object that a collection's declaration calls for. */
 export interface GuardObject extends DatabaseObject {
   readonly link: Link;
-  readonly rule: RuleShape | undefined;
+  readonly rule: CollectionRule | undefined;
 }
 
 /** Leaves room in PostgreSQL's 63 bytes for the hash and a suffix. */

@@ -51,8 +51,13 @@ export function checkMapping(dataSource: DataSource, tables: ReadonlyMap<unknown
   }
 }
 
-function checkEntity({ shape, metadata }: Table): void {
+function checkEntity({ shape, metadata, version }: Table): void {
   const { name } = shape;
+  const namesake = metadata.columns.find((column) => column !== version && column.databaseName === version?.databaseName);
+  demand(
+    !namesake && (!version || version.isVersion),
+    `${name}.${namesake?.propertyPath ?? 'version'} has the column that AggregateRoot needs for its version. Give the version a column of its own.`,
+  );
   demand(
     metadata.tableType === 'regular' && !metadata.inheritancePattern,
     `${name} is a view or uses table inheritance. Give each guarded entity a table; an abstract base class is fine.`,

@@ -87,7 +87,7 @@ function exclusion(keys: readonly string[]): string {
 }
 
 /** ICU's root locale lowers text as JavaScript does, whatever the locale of the database. */
-function comparable(column: Column, ignoreCase: boolean): string {
+export function comparable(column: Column, ignoreCase: boolean): string {
   const name = columnName(column);
   const type = column.isArray ? 'array' : typeOf(column);
   if (ignoreCase && TEXT_TYPES.includes(type)) return `(lower(${name} COLLATE "und-x-icu") COLLATE "C")`;

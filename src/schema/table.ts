@@ -1,4 +1,5 @@
-import type { EntityMetadata } from 'typeorm';
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { ColumnPath } from '../domain/shape/property-bags';
 import type { CollectionShape, PartShape, Shape } from '../domain/shape/shape';
 
 export type Column = EntityMetadata['columns'][number];
@@ -11,6 +12,8 @@ export interface Table {
   /** Quoted, with its schema where it has one. */
   readonly name: string;
   readonly key: Column;
+  /** Every column of the primary key. */
+  readonly keys: readonly Column[];
   /** Present on roots. */
   readonly version: Column | undefined;
   /** The collections that this entity owns, in the order of `shape.collections`. */
@@ -63,6 +66,10 @@ export function propertyOf(column: Column): string {
   return column.embeddedMetadata?.parentPropertyNames[0] ?? column.propertyName;
 }
 
+export function pathOfColumn({ embeddedMetadata, propertyName }: Column): ColumnPath {
+  return [...(embeddedMetadata?.parentPropertyNames ?? []), propertyName];
+}
+
 /** Names a join column by its relation and the property that it refers to, such as `maker.id`. */
 export function foreignKeyPath({ relationMetadata, referencedColumn }: Column): string {
   return `${relationMetadata?.propertyName}.${referencedColumn?.propertyName}`;
@@ -72,7 +79,11 @@ export function columnsOf(table: Table, property: string): Column[] {
   return table.metadata.columns.filter((column) => propertyOf(column) === property);
 }
 
+export function driverOf(column: Column): DataSource['driver'] {
+  return column.entityMetadata.dataSource.driver;
+}
+
 /** The column's PostgreSQL type, without length or array brackets. */
 export function typeOf(column: Column): string {
-  return column.entityMetadata.dataSource.driver.normalizeType(column);
+  return driverOf(column).normalizeType(column);
 }

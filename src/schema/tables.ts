@@ -21,6 +21,7 @@ export function buildTables(dataSource: DataSource): Tables {
       metadata,
       name: tableName(metadata),
       key: metadata.primaryColumns[0],
+      keys: metadata.primaryColumns,
       version: shape.isRoot ? metadata.findColumnWithPropertyName('version') : undefined,
       collections: [],
       owners: [],

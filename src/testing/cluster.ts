@@ -35,10 +35,10 @@ export class Cluster {
   });
   private binaries = '';
 
-  static async create(): Promise<Cluster> {
+  static async create({ fsync = false } = {}): Promise<Cluster> {
     const cluster = new Cluster();
     try {
-      cluster.initialize();
+      cluster.initialize(fsync);
       await cluster.startOnFreePort();
       return cluster;
     } catch (error) {
@@ -59,7 +59,7 @@ export class Cluster {
     this.run('pg_ctl', ['stop', '-D', this.data, '-m', mode]);
   }
 
-  private initialize(): void {
+  private initialize(fsync: boolean): void {
     this.binaries = installedBinaries();
     this.own();
     // The account may have no way into the project's folder, or the links to the libraries may be missing.
@@ -74,7 +74,7 @@ export class Cluster {
     const settings = [
       "listen_addresses = '127.0.0.1'",
       "unix_socket_directories = ''",
-      'fsync = off',
+      `fsync = ${fsync ? 'on' : 'off'}`,
       'max_connections = 200',
     ];
     appendFileSync(join(this.data, 'postgresql.conf'), `${settings.join('\n')}\n`);

@@ -9,6 +9,9 @@ import {
   ValidateNested,
   validateSync,
   ValidatorConstraint,
+  useContainer,
+  Validate,
+  ValidatorConstraint,
 } from 'class-validator';
 import * as fc from 'fast-check';
 import { validatorFor } from '../../src/mapping/validator';
@@ -51,4 +54,37 @@ test.each([Simple, Complex])('the quick path finds exactly what validateSync fin
   );
   fc.assert(property, { seed: 7, numRuns: 2000 });
   expect(outcomes.size).toBe(2);
+});
+
+test('a validator that turns out to be async is skipped, and its failure goes nowhere', async () => {
+  const rejected = Promise.reject(new Error('the lookup failed'));
+  const then = jest.spyOn(rejected, 'then');
+  @ValidatorConstraint()
+  class Known {
+    validate() {
+      return rejected;
+    }
+  }
+  class Thing {
+    @Validate(Known) sku = 'a';
+    @Min(1) size = 0;
+  }
+  expect(validatorFor(Thing, [])(new Thing())).toMatchObject([{ rule: 'min' }]);
+  expect(then).toHaveBeenCalled();
+});
+
+test('a validator class comes from the container that is set when it runs', () => {
+  @ValidatorConstraint()
+  class Allowed {
+    constructor(private readonly skus: string[]) {}
+    validate(sku) {
+      return this.skus.includes(sku);
+    }
+  }
+  class Thing {
+    @Validate(Allowed) sku = 'a';
+  }
+  const validate = validatorFor(Thing, []);
+  useContainer({ get: (type) => (type === Allowed ? new Allowed(['a']) : undefined) }, { fallback: true });
+  expect(validate(new Thing())).toEqual([]);
 });

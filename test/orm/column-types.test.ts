@@ -222,10 +222,10 @@ describe.each([
     },
   );
 
-  test('a value that only one of two columns refuses is blamed on neither', async () => {
+  test('a value that only one of two columns refuses is blamed on that one', async () => {
     const root = sampleOf({}, 1);
     handle(root, '_cells').update(handle(root, '_cells').items[0], { small: 70_000, reflected: 70_000 });
-    expect(await rejectionOf(samples().save(root))).toEqual(['column-type cells[0]']);
+    expect(await rejectionOf(samples().save(root))).toEqual(['column-type cells[0].small']);
   });
 });
 

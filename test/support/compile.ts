@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import * as ts from 'typescript';
 import { ROOT } from './run';
 
+const AMBIENT = ['src/orm/typeorm/pg-utils.d.ts', 'src/mapping/validation-executor.d.ts'].map((path) => join(ROOT, path));
+
 /** Type-checks files with the project's settings. `virtual` maps further paths to their text. */
 export function compileErrors(files, virtual = {}, overrides = {}) {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
@@ -18,7 +20,7 @@ export function compileErrors(files, virtual = {}, overrides = {}) {
     Object.keys(virtual).some((file) => file.startsWith(path)) || directoryExists(path);
 
   const roots = [...files, ...Object.keys(virtual)];
-  const program = ts.createProgram([...roots, join(ROOT, 'src/orm/typeorm/pg-utils.d.ts')], options, host);
+  const program = ts.createProgram([...roots, ...AMBIENT], options, host);
   return roots
     .flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)))
     .map((diagnostic) => ts.formatDiagnostic(diagnostic, host));

@@ -1,14 +1,17 @@
 import { refusal } from '../errors';
+import { assignKey, hasNaturalKey } from '../shape/keys';
+import { isLeftOut, noteLeftOut } from '../shape/left-out';
+import { refuseDeepNesting } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
-import type { RuleShape } from '../shape/rule-shape';
-import { type CollectionShape, MAX_DEPTH } from '../shape/shape';
+import { type CollectionRule, type CollectionShape, MAX_DEPTH } from '../shape/shape';
 import { copyFields, isObject, isPlainObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
+import { agreement } from '../state/references';
 import { expose } from '../state/seal';
 import { isInstance, track } from '../state/tracking';
 import { walk } from '../state/walk';
-import { assignKey, hasNaturalKey, readInput, withForeignKeys } from './read-input';
+import { readInput } from './read-input';
 
 const managedByCollection = new WeakMap<CollectionShape, ReadonlySet<string>>();
 
@@ -70,7 +73,11 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
   walk(state, (member) => {
     const home = homeOf(member);
     if (home && !isLoose && home !== (homeOf(root) ?? root)) {
-      throw refusal('one-owner', path(), `was stored in ${home.label} and cannot move; add a copy`);
+      throw refusal(
+        'one-owner',
+        path(),
+        `was stored in another ${home.shape.name} and cannot move; add a copy`,
+      );
     }
     if (member.depth > room) throw refusal('max-depth', path(), `nests deeper than ${MAX_DEPTH} levels`);
   });
@@ -82,16 +89,21 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
 
 /** A new item's values, with what the rules must see before the database has filled it in. */
 function completed({ rules }: CollectionShape, { shape, current }: EntityState): Values {
-  const values = withForeignKeys(shape, copyFields(shape, current));
+  refuseDeepNesting(shape, current, undefined);
+  const values = copyFields(shape, current);
+  const leftOut: string[] = [];
+  Object.assign(values, agreement(shape, values, undefined));
   assignKey(shape, values);
   for (const { property, optional, literalDefault } of shape.fields) {
-    if (values[property] !== undefined) continue;
-    const compares = ({ spec, properties }: RuleShape): boolean =>
+    if (values[property] !== undefined && !isLeftOut(current, property)) continue;
+    const compares = ({ spec, properties }: CollectionRule): boolean =>
       properties.includes(property) && !(spec.kind === 'one-primary' && spec.property === property);
-    if (optional) values[property] = null;
-    else if (literalDefault !== undefined && rules.some(compares)) values[property] = literalDefault;
+    if (optional) {
+      values[property] = null;
+      leftOut.push(property);
+    } else if (literalDefault !== undefined && rules.some(compares)) values[property] = literalDefault;
   }
-  return values;
+  return leftOut.length > 0 ? Object.assign(values, noteLeftOut(leftOut)) : values;
 }
 
 /** The root that an item is, or was, stored under. */

@@ -3,8 +3,9 @@ import type { Values } from '../shape/property-bags';
 import { isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { withParts } from '../state/parts';
 import { journaled, recordUndo } from '../state/undo-journal';
-import { customRuleCollections, walk, withParts } from '../state/walk';
+import { customRuleCollections, walk } from '../state/walk';
 import { addedViolations, type Breaches, breachesOf, fieldViolations } from './violations';
 
 const open: ChangeScope[] = [];

@@ -1,8 +1,10 @@
 import { keepersOf, rulesOf } from '../rules/keepers';
 import type { Edit, ItemEdit } from '../rules/rule-definition';
+import { noteGiven } from '../shape/left-out';
 import type { Values } from '../shape/property-bags';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { agreement } from '../state/references';
 import { change, type ChangeScope } from './all-or-nothing';
 import { difference } from './read-input';
 
@@ -31,7 +33,9 @@ export function patchItem(scope: ChangeScope, item: EntityState, stated: Values)
   const changed = Object.keys(patch).length > 0;
   if (changed) {
     scope.watchFields(item);
-    item.write(patch);
+    item.write({ ...patch, ...agreement(item.shape, { ...before, ...patch }, before) });
   }
+  const note = item.stored ? undefined : noteGiven(before, stated);
+  if (note) item.write(note);
   return { item, stated, before, changed };
 }

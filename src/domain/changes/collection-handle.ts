@@ -2,7 +2,7 @@ import { MappingError, NotFoundError, refusal, UsageError } from '../errors';
 import type { GuardedCollection } from '../guarded-collection';
 import { primarySpec, type PrimarySpec } from '../rules/one-primary';
 import type { Entity } from '../shape/property-bags';
-import { identityOf, isObject } from '../shape/values';
+import { identityIn, identityOf, isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
@@ -11,7 +11,7 @@ import { expose, itemsOf } from '../state/seal';
 import { isInstance } from '../state/tracking';
 import { admit, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
-import { readInput, sameKey } from './read-input';
+import { readInput } from './read-input';
 import { replaceItems } from './replace-items';
 
 const ID_IN_MESSAGE = 60;
@@ -33,9 +33,10 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   primaryFor(scope: unknown): Entity | undefined {
     const { property, per } = this.primarySpec();
     if (!per) throw new UsageError(`${this.state.label} has a single primary. Use primary.`);
-    const wanted = identityOf(scope);
+    const identity = (value: unknown): string => identityIn(this.state.shape.item, per, value);
+    const wanted = identity(scope);
     const primary = this.state.members.find(
-      ({ current }) => current[property] === true && identityOf(current[per]) === wanted,
+      ({ current }) => current[property] === true && identity(current[per]) === wanted,
     );
     return primary && expose(primary);
   }
@@ -116,7 +117,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     if (target === null || target === undefined) {
       throw refusal('input', collectionPath(this.state), 'needs an item or its id');
     }
-    const found = members.find((member) => sameKey(member, key));
+    const found = members.find((member) => member.hasKey(key));
     if (found) return found;
     const id = isObject(key) || key === undefined ? '' : ` ${identityOf(key).slice(0, ID_IN_MESSAGE)}`;
     throw new NotFoundError(`${this.state.label} has no such ${shape.item.name}${id}.`);

@@ -1,9 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { types } from 'node:util';
 import { refusal, RuleViolationError, type Violation } from '../errors';
+import { keepMicroseconds } from '../shape/microseconds';
+import { nestsTooDeep, TOO_DEEP } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
 import type { Field, Shape } from '../shape/shape';
-import { copyField, equalField, equalValues, identityOf, isObject } from '../shape/values';
+import { copyField, equalField, equalValues, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { join } from '../state/path';
 
@@ -36,7 +37,9 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
     const field = shape.fieldsByName.get(name);
     const value = input[name];
     if (field && !field.internal && isSettable(shape, field, options)) {
-      if (value !== undefined) values[field.property] = readValue(field, value, name, refuse);
+      if (field.kind === 'value' && nestsTooDeep(value))
+        violations.push({ rule: 'max-depth', path: join(options.path(), name), message: TOO_DEEP });
+      else if (value !== undefined) values[field.property] = readValue(field, value, name, refuse);
     } else if (field || shape.ownerLinks.includes(name)) {
       if (value !== undefined && (!options.echo || !field || field.internal)) refuse(name, 'cannot be set');
     } else if (!options.echo || !shape.collections.some((collection) => collection.name === name)) {
@@ -45,18 +48,6 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
     }
   }
   if (violations.length) throw new RuleViolationError(violations);
-  return withForeignKeys(shape, values);
-}
-
-/** Fills in the column that shows a relation's key, which is what rules can name. */
-export function withForeignKeys(shape: Shape, values: Entity): Entity {
-  for (const { property, reference } of shape.fields) {
-    const related = values[property];
-    if (!reference?.keyProperty || related === undefined || values[reference.keyProperty] !== undefined)
-      continue;
-    const key = isObject(related) ? related[reference.targetKey] : related;
-    if (key !== undefined) values[reference.keyProperty] = key;
-  }
   return values;
 }
 
@@ -70,24 +61,6 @@ export function difference(state: EntityState, patch: Values): Entity {
     if (!equalField(field, before, after) && !isOwnJson(field, before, after)) changed[property] = after;
   }
   return changed;
-}
-
-/** Whether the caller chooses the key, as opposed to the database, the core or the class's initialiser. */
-export function hasNaturalKey(shape: Shape, fresh: Values): boolean {
-  return shape.key.kind === 'given' && fresh[shape.key.property] === undefined;
-}
-
-/** Gives a new entity its UUID, so that it can be found by id before it is saved. */
-export function assignKey({ key }: Shape, values: Entity): void {
-  if (key.kind === 'uuid') values[key.property] ??= randomUUID();
-}
-
-export function sameKey(state: EntityState, key: unknown): boolean {
-  return state.key !== undefined && keyText(state.shape, state.key) === keyText(state.shape, key);
-}
-
-export function keyText(shape: Shape, key: unknown): string {
-  return shape.key.kind === 'uuid' ? identityOf(key).toLowerCase() : identityOf(key);
 }
 
 function isSettable(shape: Shape, field: Field, options: InputOptions): boolean {
@@ -116,7 +89,7 @@ function readValue(
   }
   if (field.isDate && typeof value === 'string' && ISO_TIMESTAMP.test(value)) {
     const date = new Date(value);
-    if (!Number.isNaN(date.getTime())) return date;
+    if (!Number.isNaN(date.getTime())) return keepMicroseconds(date, value);
   }
   return copyField(field, value);
 }

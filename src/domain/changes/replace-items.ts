@@ -1,16 +1,19 @@
 import { refusal } from '../errors';
 import { keepersOf } from '../rules/keepers';
+import { flagsIn } from '../rules/one-primary';
 import type { ItemEdit } from '../rules/rule-definition';
+import { hasNaturalKey, keyText } from '../shape/keys';
 import type { Entity, Values } from '../shape/property-bags';
 import { copyFields } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, join } from '../state/path';
+import { agreement } from '../state/references';
 import { isInstance } from '../state/tracking';
 import { admit, admitValues, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
-import { hasNaturalKey, keyText, readInput } from './read-input';
+import { readInput } from './read-input';
 
 /** One element of the new list. */
 interface Wanted {
@@ -81,12 +84,12 @@ function matchItems(collection: CollectionState, inputs: readonly unknown[]): Wa
   for (const { uniqueKey } of rules) {
     if (!uniqueKey) continue;
     const free = collection.members.filter((member) => !taken.has(member)).reverse();
-    const byValue = new Map(free.map((member) => [uniqueKey(member.current), member]));
+    const byValue = new Map(free.map((member) => [uniqueKey(shape, member.current), member]));
     byValue.delete(undefined);
     for (const entry of wanted) {
       // An instance that is tracked already brings a subtree or an owner of its own.
       if (entry.match || StateLink.get(entry.input) || shape.key.property in entry.stated) continue;
-      const match = byValue.get(uniqueKey(derive(entry.values)));
+      const match = byValue.get(uniqueKey(shape, derive(entry.values)));
       if (match && !taken.has(match)) taken.add((entry.match = match));
     }
   }
@@ -121,7 +124,7 @@ function read(
   if (isData && key !== undefined && !match && !allowKey) {
     throw refusal('one-owner', join(path(), name), `is not the id of an item in ${collection.shape.name}`);
   }
-  const values = { ...omitted(collection, blank), ...stated };
+  const values = { ...omitted(collection, blank), ...stated, ...agreement(shape, stated, undefined) };
   return { input, path, fresh: isData ? blank : undefined, values, stated, match };
 }
 
@@ -129,7 +132,7 @@ function read(
 function omitted(collection: CollectionState, blank: Entity): Entity {
   const shape = collection.shape.item;
   const managed = managedProperties(collection.shape);
-  const flags = collection.shape.rules.map(({ spec }) => spec.kind === 'one-primary' && spec.property);
+  const flags = flagsIn(collection.shape);
   const initial = copyFields(shape, blank);
   const values: Entity = {};
   for (const { property, kind, generated, internal, optional } of shape.fields) {

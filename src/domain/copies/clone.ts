@@ -1,9 +1,11 @@
-import { assignKey, hasNaturalKey } from '../changes/read-input';
+import { assignKey, hasNaturalKey } from '../shape/keys';
 import type { Entity } from '../shape/property-bags';
 import type { Field, Reference } from '../shape/shape';
 import { copyField, identityOf, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
-import { isHydrated, partsOf, track } from '../state/tracking';
+import { partsOf } from '../state/parts';
+import { agreed } from '../state/references';
+import { Hydrated, track } from '../state/tracking';
 
 /** Each copy, by its original. */
 type Copies = Map<EntityState, EntityState>;
@@ -23,7 +25,7 @@ export function cloneState(root: EntityState): EntityState {
       if (field.reference) redirect(source, copy.entity, field, field.reference, twins);
     }
   }
-  for (const copy of copies.values()) if (copy.holder) copy.values = copy.snapshot();
+  for (const copy of copies.values()) if (copy.holder) copy.values = copy.ownValues();
   partsOf(clone);
   return clone;
 }
@@ -31,18 +33,20 @@ export function cloneState(root: EntityState): EntityState {
 function copyOf(source: EntityState, copies: Copies): EntityState {
   const { shape } = source;
   const entity = shape.create();
-  const keepKey = hasNaturalKey(shape, entity);
+  const keepKey = hasNaturalKey(shape, entity) && !shape.key.hasDefault;
+  const values = agreed(source, source.snapshot());
   for (const field of shape.fields) {
     const { property } = field;
     if (property === shape.key.property ? keepKey : !field.generated) {
-      entity[property] = copyField(field, source.current[property]);
+      entity[property] = copyField(field, values[property]);
     }
   }
   assignKey(shape, entity);
 
   const copy = track(shape, entity);
   copies.set(source, copy);
-  copy.foreignKeys = source.foreignKeys ?? (isHydrated(source.entity) ? 'not loaded' : undefined);
+  copy.unread = source.unread.map((column) => ({ ...column, isAssigned: true }));
+  copy.foreignKeys = source.foreignKeys ?? (Hydrated.get(source.entity) ? 'not loaded' : undefined);
   for (const part of partsOf(source)) copyOf(part, copies);
   source.collections.forEach(({ members }, index) => {
     copy.collections[index].fill(members.map((member) => copyOf(member, copies)));
@@ -51,20 +55,16 @@ function copyOf(source: EntityState, copies: Copies): EntityState {
 }
 
 function redirect(
-  { current, stored, foreignKeys }: EntityState,
+  { foreignKeys }: EntityState,
   copy: Entity,
   { property }: Field,
   { target, targetKey, keyProperty }: Reference,
   twins: ReadonlyMap<unknown, Entity>,
 ): void {
-  let related = current[property];
+  const related = copy[property];
   const hidden =
     related === undefined && isObject(foreignKeys) ? foreignKeys[`${property}.${targetKey}`] : undefined;
-  const key = keyProperty ? current[keyProperty] : hidden;
-  // A relation that was left as it was is out of date once its column names another row.
-  const isOutdated = isObject(related) && related === stored?.values[property] && related[targetKey] !== key;
-  if (keyProperty && isOutdated) related = copy[property] = undefined;
-
+  const key = keyProperty ? copy[keyProperty] : hidden;
   const twin = twins.get(isObject(related) ? related : `${target.name} ${identityOf(key)}`);
   if (!twin) return;
   copy[property] = twin;

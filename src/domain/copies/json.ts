@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import type { Entity } from '../shape/property-bags';
 import { copyValue, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
+import { agreed } from '../state/references';
 import { expose } from '../state/seal';
 
 /** The entities being serialised. A reference back to one of them is left out. */
@@ -11,8 +12,9 @@ const ancestors = new Set<object>();
 export function toJson(state: EntityState): Entity {
   return within(state.entity, () => {
     const json: Entity = {};
+    const values = agreed(state, state.current);
     for (const { name, property, kind, internal } of state.shape.fields) {
-      const value = internal ? undefined : state.current[property];
+      const value = internal ? undefined : values[property];
       const shown = kind === 'value' && typeof value !== 'bigint' ? copyValue(value) : referenceJson(value);
       if (shown !== undefined) json[name] = shown;
     }

@@ -1,7 +1,8 @@
+import { merged } from '../shape/imprints';
 import type { Values } from '../shape/property-bags';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
-import { partsOf } from '../state/tracking';
+import { partsOf } from '../state/parts';
 import { walkStored } from '../state/walk';
 
 /** Returns a stored root, and its items, to what the database holds. */
@@ -29,5 +30,5 @@ function knownValues(root: EntityState): Values {
       ? [[partOf.part.property, entity] as const]
       : [],
   );
-  return { ...root.snapshot(), ...root.stored?.values, ...Object.fromEntries(lateParts) };
+  return merged(merged(root.snapshot(), root.stored?.values ?? {}), Object.fromEntries(lateParts));
 }

@@ -1,11 +1,13 @@
 import { homeOf } from '../changes/admission';
 import { refusal } from '../errors';
-import type { Values } from '../shape/property-bags';
+import { differsFrom, valueIn } from '../shape/imprints';
+import type { Entity, Values } from '../shape/property-bags';
 import type { Field } from '../shape/shape';
-import { equalField } from '../shape/values';
+import { copyValue, isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { pathOf } from '../state/path';
+import { agreement } from '../state/references';
 import { walk, walkStored } from '../state/walk';
 
 /** A row to insert or update, as it was when the changes were captured. */
@@ -30,7 +32,7 @@ export interface PendingChanges {
 
 const NO_FIELDS: readonly Field[] = [];
 
-/** Returns `undefined` when there is nothing to write. */
+/** Returns `undefined` when there is nothing to write. It first takes back what no column could hold. */
 export function pendingChanges(root: EntityState): PendingChanges | undefined {
   const inserts: RowChange[] = [];
   const updates: RowChange[] = [];
@@ -43,6 +45,7 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   walk(root, (state) => {
     const { stored, holder } = state;
     if (stored && stored.values === state.values && stored.holder === holder) return;
+    alignWithColumns(state);
     const changed = stored ? changedFields(state, stored.values) : NO_FIELDS;
     if (stored && changed.length === 0 && stored.holder === holder) return;
     if (holder && (homeOf(state) ?? root) !== root) {
@@ -78,10 +81,33 @@ export function removalOf(root: EntityState): PendingChanges {
 
 /** As in TypeORM, `undefined` means "not loaded" and is never written. */
 function changedFields(state: EntityState, stored: Values): Field[] {
-  const { current } = state;
-  return state.shape.fields.filter(
-    (field) =>
-      current[field.property] !== undefined &&
-      !equalField(field, current[field.property], stored[field.property]),
-  );
+  const current = state.values ?? (state.unread.length > 0 ? state.snapshot() : state.entity);
+  return state.shape.fields.filter((field) => {
+    const value = current[field.property];
+    return value !== undefined && !field.fixed && differsFrom(stored, field, value);
+  });
+}
+
+function alignWithColumns(state: EntityState): void {
+  const { shape, stored, current } = state;
+  const patch = agreement(shape, current, stored?.values);
+  if (patch) state.write(patch);
+  const kept = stored && fixedValues(shape.fields, state.current, stored.values);
+  if (kept) state.write(kept);
+}
+
+/** TypeORM passes over a change to a column that is never updated. Memory must not go on showing it. */
+function fixedValues(fields: readonly Field[], values: Values, stored: Values): Entity | undefined {
+  let patch: Entity | undefined;
+  for (const field of fields) {
+    if (!field.fixed && !field.embedded) continue;
+    const [now, before] = [values[field.property], stored[field.property]];
+    if (field.fixed && before !== undefined && differsFrom(stored, field, now)) {
+      (patch ??= {})[field.property] = valueIn(stored, field);
+    }
+    const inner =
+      field.embedded && isObject(now) && isObject(before) && fixedValues(field.embedded.fields, now, before);
+    if (inner) (patch ??= {})[field.property] = Object.assign(copyValue(now) as Entity, inner);
+  }
+  return patch;
 }

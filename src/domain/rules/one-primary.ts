@@ -2,7 +2,7 @@ import { refusal } from '../errors';
 import type { Values } from '../shape/property-bags';
 import type { RuleSpec } from '../shape/rule-shape';
 import type { CollectionShape } from '../shape/shape';
-import { identityOf } from '../shape/values';
+import { identityIn } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { oldest } from '../state/item-order';
@@ -44,6 +44,11 @@ export function onePrimary<Item>(
 export function primarySpec({ rules }: CollectionShape): PrimarySpec | undefined {
   for (const { spec } of rules) if (spec.kind === 'one-primary') return spec;
   return undefined;
+}
+
+/** The properties that mark the collection's primaries. */
+export function flagsIn({ rules }: CollectionShape): string[] {
+  return rules.flatMap(({ spec }) => (spec.kind === 'one-primary' ? spec.property : []));
 }
 
 class PrimaryKeeper implements Keeper {
@@ -182,6 +187,7 @@ class PrimaryKeeper implements Keeper {
   }
 
   private scopeOf(values: Values): string {
-    return this.spec.per === undefined ? '' : identityOf(values[this.spec.per]);
+    const { per } = this.spec;
+    return per === undefined ? '' : identityIn(this.collection.shape.item, per, values[per]);
   }
 }

@@ -1,5 +1,5 @@
 import type { Values } from '../shape/property-bags';
-import type { RuleShape } from '../shape/rule-shape';
+import type { CollectionRule } from '../shape/shape';
 import type { CollectionState, Watcher } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 
@@ -49,7 +49,7 @@ export interface Keeper extends Watcher {
   mend?(): void;
 }
 
-export interface RuleDefinition extends RuleShape {
+export interface RuleDefinition extends CollectionRule {
   /** Refuses a change to the collections of one of the items. */
   readonly allowChangeBelow?: (item: EntityState) => void;
   keep(collection: CollectionState): Keeper;

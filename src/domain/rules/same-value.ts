@@ -1,4 +1,4 @@
-import { identityOf } from '../shape/values';
+import { identityIn } from '../shape/values';
 import { defineRule } from './define-rule';
 import { Groups } from './groups';
 import { NO_BREACHES } from './rule-definition';
@@ -14,8 +14,10 @@ export function sameValue<Item>(...fields: [FieldName<Item>, ...FieldName<Item>[
     spec: { kind: 'same-value', properties },
     message: `must have the same ${properties.join(', ')} in all items`,
     properties,
-    keep() {
-      const groups = new Groups((values) => properties.map((name) => identityOf(values[name])).join('\0'));
+    keep({ shape }) {
+      const groups = new Groups((values) =>
+        properties.map((name) => identityIn(shape.item, name, values[name])).join('\0'),
+      );
       return {
         enter: (item) => groups.enter(item),
         leave: (item) => groups.leave(item),

@@ -1,6 +1,7 @@
 import { MappingError } from '../errors';
 import type { Values } from '../shape/property-bags';
-import { identityOf } from '../shape/values';
+import type { Shape } from '../shape/shape';
+import { identityIn, isPresent } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
 import { type Breach, type Keeper, NO_BREACHES } from './rule-definition';
@@ -24,13 +25,15 @@ export function unique<Item>(
   const ignoreCase = given.some((field) => typeof field === 'object' && field.ignoreCase === true);
   if (properties.length === 0) throw new MappingError('unique() needs the name of at least one field.');
 
-  const part = (value: unknown): string | undefined => {
-    if (value === null || value === undefined) return undefined;
-    return ignoreCase && typeof value === 'string' ? value.toLowerCase() : identityOf(value);
+  const part = (shape: Shape, values: Values, property: string): string | undefined => {
+    const value = values[property];
+    if (!isPresent(value)) return undefined;
+    const identity = identityIn(shape, property, value);
+    return ignoreCase && typeof value === 'string' ? identity.toLowerCase() : identity;
   };
-  const uniqueKey = (values: Values): string | undefined => {
-    if (properties.length === 1) return part(values[properties[0]]);
-    const parts = properties.map((property) => part(values[property]));
+  const uniqueKey = (shape: Shape, values: Values): string | undefined => {
+    if (properties.length === 1) return part(shape, values, properties[0]);
+    const parts = properties.map((property) => part(shape, values, property));
     return parts.includes(undefined) ? undefined : parts.join('\0');
   };
 
@@ -40,7 +43,11 @@ export function unique<Item>(
     message: 'must not hold duplicates',
     properties,
     uniqueKey,
-    keep: () => new UniqueKeeper(uniqueKey, properties.length === 1 ? properties[0] : undefined),
+    keep: ({ shape }) =>
+      new UniqueKeeper(
+        (values) => uniqueKey(shape.item, values),
+        properties.length === 1 ? properties[0] : undefined,
+      ),
   });
 }
 

@@ -10,7 +10,7 @@ export type RuleSpec =
   | { readonly kind: 'append-only' | 'derived' | 'custom' };
 
 /** What the rest of the core may know of a rule. How it is kept in memory is in `rules/`. */
-export interface RuleShape {
+export interface RuleShape<Item> {
   readonly name: string;
   readonly spec: RuleSpec;
   /** The rule in words, for a refusal by the database. */
@@ -22,6 +22,6 @@ export interface RuleShape {
   /** The properties that are left out of JSON. */
   readonly hides?: readonly string[];
   /** Two items with the same key are the same item. `undefined` matches nothing. */
-  readonly uniqueKey?: (values: Values) => string | undefined;
+  readonly uniqueKey?: (item: Item, values: Values) => string | undefined;
   readonly derive?: (values: Values) => Values;
 }

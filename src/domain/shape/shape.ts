@@ -22,11 +22,34 @@ export interface Field {
   readonly generated: boolean;
   /** Null when input leaves it out: the column is nullable and has no default. */
   readonly optional: boolean;
+  /** No UPDATE writes it: it has `update: false`, or is computed. */
+  readonly fixed: boolean;
   readonly isDate: boolean;
+  readonly spelling: Spelling | undefined;
+  /** The column's transformers, as one. */
+  readonly transformer: { to(value: unknown): unknown; from(value: unknown): unknown } | undefined;
   /** The column's default, where that is a plain value. */
   readonly literalDefault: unknown;
   readonly embedded: { readonly type: new () => object; readonly fields: readonly Field[] } | undefined;
   readonly reference: Reference | undefined;
+  /** For any relation: the properties that identify the entity that it leads to. */
+  readonly targetKeys: readonly string[];
+}
+
+/** For a column whose type takes several spellings of one value, such as `7.5` and `7.50`. */
+export interface Spelling {
+  /** The same for two values that PostgreSQL calls equal. */
+  identity(value: unknown): string;
+  /** Whether such values are stored the same too. In a `citext` column they are not. */
+  readonly isStored: boolean;
+}
+
+export interface Key {
+  readonly property: string;
+  readonly kind: 'increment' | 'uuid' | 'given';
+  /** Makes a key that is as good as the one that the column's default would give. */
+  readonly make: (() => string) | undefined;
+  readonly hasDefault: boolean;
 }
 
 /** A relation whose foreign key is in this entity's table, and refers to the single key of its target. */
@@ -37,11 +60,13 @@ export interface Reference {
   readonly keyProperty: string | undefined;
 }
 
+export type CollectionRule = RuleShape<Shape>;
+
 export interface CollectionShape {
   readonly property: string;
   readonly name: string;
   readonly eager: boolean;
-  readonly rules: readonly RuleShape[];
+  readonly rules: readonly CollectionRule[];
   readonly item: Shape;
   /** The item's many-to-one property that points back at the owner. */
   readonly inverse: string;
@@ -68,11 +93,12 @@ export interface Shape {
   readonly type: EntityClass;
   readonly name: string;
   readonly isRoot: boolean;
-  readonly key: { readonly property: string; readonly kind: 'increment' | 'uuid' | 'given' };
+  readonly key: Key;
   /** The property that tells which of two items is older, where there is one. */
   readonly age: string | undefined;
   readonly fields: readonly Field[];
   readonly fieldsByName: ReadonlyMap<string, Field>;
+  readonly fieldsByProperty: ReadonlyMap<string, Field>;
   /** The properties that point back at an owner. */
   readonly ownerLinks: readonly string[];
   readonly collections: readonly CollectionShape[];

@@ -1,9 +1,14 @@
 import { types } from 'node:util';
+import { copyDate, Microseconds } from './microseconds';
 import type { Entity, Values } from './property-bags';
 import type { Field, Shape } from './shape';
 
 export function isObject(value: unknown): value is Entity {
   return typeof value === 'object' && value !== null;
+}
+
+export function isPresent(value: unknown): boolean {
+  return value !== null && value !== undefined;
 }
 
 /** Looks at the length of the prototype chain, so that objects from another realm count too. */
@@ -30,7 +35,7 @@ export function isOpaque(value: object): boolean {
 /** A deep copy of a column's value that keeps classes. */
 export function copyValue(value: unknown, seen?: Map<object, object>): unknown {
   if (!isObject(value)) return value;
-  if (types.isDate(value)) return new Date(value.getTime());
+  if (types.isDate(value)) return copyDate(value);
   if (Buffer.isBuffer(value)) return Buffer.from(value);
   if (types.isTypedArray(value)) return value.slice();
   if (types.isSet(value)) return new Set([...value].map((item) => copyValue(item, seen)));
@@ -81,7 +86,13 @@ export function copyField(field: Field, value: unknown): unknown {
 
 export function equalField(field: Field, a: unknown, b: unknown): boolean {
   if (a === b) return true;
-  if (field.kind === 'value') return equalValues(a, b);
+  if (field.kind === 'value') {
+    const { spelling } = field;
+    return (
+      equalValues(a, b) ||
+      (!!spelling?.isStored && isPresent(a) && isPresent(b) && spelling.identity(a) === spelling.identity(b))
+    );
+  }
   return Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, i) => item === b[i]);
 }
 
@@ -96,12 +107,18 @@ export function instanceFrom(shape: Shape, values: Values): Entity {
   return Object.assign(Object.create(shape.type.prototype) as Entity, copyFields(shape, values));
 }
 
+/** Text that is the same for two values of a field exactly when the database calls them equal. */
+export function identityIn(shape: Shape, property: string, value: unknown): string {
+  const spelling = isPresent(value) ? shape.fieldsByProperty.get(property)?.spelling : undefined;
+  return spelling ? spelling.identity(value) : identityOf(value);
+}
+
 /** Text that is the same for two values exactly when they are equal. */
 export function identityOf(value: unknown): string {
   if (value === null || value === undefined) return '\0';
   if (typeof value === 'string') return value;
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return `${value}`;
-  if (types.isDate(value)) return value.toJSON();
+  if (types.isDate(value)) return value.toJSON() + (Microseconds.get(value) ?? '');
   return JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === 'bigint') return `${item}`;
     if (!isObject(item) || Array.isArray(item)) return item;

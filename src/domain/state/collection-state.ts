@@ -19,8 +19,6 @@ export function unloadedCollectionOf(error: unknown): CollectionState | undefine
 
 /** The items of one collection of one entity. Its methods check nothing, and can all be undone. */
 export class CollectionState {
-  /** The items that the database holds. */
-  stored: readonly EntityState[] = [];
   /** False for a collection that TypeORM loaded, since a join may have left rows out. */
   whole = true;
   /** Called with what is assigned to the field of a collection that is not loaded. */
@@ -29,7 +27,10 @@ export class CollectionState {
   view: readonly Entity[] | undefined = undefined;
   /** One for each rule, in their order. */
   watchers: readonly Watcher[] | undefined = undefined;
+  /** Fills a loaded collection when its items are first needed. By then every load listener has finished with them. */
+  fillLater: (() => void) | undefined = undefined;
   private list: EntityState[] | undefined = undefined;
+  private storedList: readonly EntityState[] = [];
 
   constructor(
     readonly owner: EntityState,
@@ -37,10 +38,21 @@ export class CollectionState {
   ) {}
 
   get loaded(): boolean {
-    return this.list !== undefined;
+    return this.list !== undefined || this.fillLater !== undefined;
+  }
+
+  /** The items that the database holds. */
+  get stored(): readonly EntityState[] {
+    if (this.fillLater) this.fillNow();
+    return this.storedList;
+  }
+
+  set stored(items: readonly EntityState[]) {
+    this.storedList = items;
   }
 
   get members(): readonly EntityState[] {
+    if (this.fillLater) this.fillNow();
     if (this.list) return this.list;
     const error = new NotLoadedError(
       `${this.label} is not loaded. Get the root through aggregates(), and ask for a collection that is ` +
@@ -92,6 +104,12 @@ export class CollectionState {
     return this.watchers?.filter((_watcher, index) =>
       this.shape.rules[index].properties.some((property) => before[property] !== after[property]),
     );
+  }
+
+  private fillNow(): void {
+    const fill = this.fillLater;
+    this.fillLater = undefined;
+    fill?.();
   }
 
   private attach(member: EntityState): void {

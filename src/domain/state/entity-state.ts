@@ -1,9 +1,13 @@
+import { hiddenSlot } from '../shape/hidden-slot';
+import { differsFrom, merged, snapshotOf, valueIn, withImprints } from '../shape/imprints';
+import { keyText } from '../shape/keys';
+import { refuseDeepNesting } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
 import type { PartShape, Shape } from '../shape/shape';
-import { copyField, copyFields, equalField, identityOf } from '../shape/values';
+import { copyFields, equalField, identityOf } from '../shape/values';
 import { CollectionState } from './collection-state';
-import { hiddenSlot } from './hidden-slot';
 import { recordUndo } from './undo-journal';
+import { type UnreadColumn, withoutUnread } from './unread-columns';
 
 /** What the database holds for an entity. */
 export interface Stored {
@@ -14,7 +18,7 @@ export interface Stored {
 /** Ties an entity to its state. */
 export const StateLink = hiddenSlot<EntityState>();
 
-const NO_COLLECTIONS: readonly CollectionState[] = [];
+const NONE: readonly never[] = [];
 
 /** All that the core knows about one entity. */
 export class EntityState {
@@ -32,6 +36,9 @@ export class EntityState {
   validated: Values | undefined = undefined;
   /** Foreign keys that no property shows, by paths such as `maker.id`, so that a copy keeps them. */
   foreignKeys: Values | 'not loaded' | undefined = undefined;
+  unread: readonly UnreadColumn[] = NONE;
+  /** The table that a stored root came from, which only the layer that loads and saves can make sense of. */
+  origin: object | undefined = undefined;
   /** Why a root can no longer be saved. */
   void: string | undefined = undefined;
   readonly collections: readonly CollectionState[];
@@ -44,7 +51,7 @@ export class EntityState {
     StateLink.set(entity, this);
     this.collections = shape.collections.length
       ? shape.collections.map((collection) => new CollectionState(this, collection))
-      : NO_COLLECTIONS;
+      : NONE;
   }
 
   get current(): Values {
@@ -81,9 +88,30 @@ export class EntityState {
     return key === undefined || key === null ? `a new ${shape.name}` : `${shape.name} ${identityOf(key)}`;
   }
 
+  hasKey(key: unknown): boolean {
+    return this.key !== undefined && keyText(this.shape, this.key) === keyText(this.shape, key);
+  }
+
+  /** A copy of what the entity's own properties are known to hold. */
+  ownValues(): Entity {
+    return withoutUnread(copyFields(this.shape, this.entity), this.unread);
+  }
+
   /** Values that later changes leave alone. */
   snapshot(): Values {
-    return this.values ?? copyFields(this.shape, this.entity);
+    if (this.values) return this.values;
+    refuseDeepNesting(this.shape, this.entity, this.stored?.values);
+    return withImprints(this.shape, this.ownValues());
+  }
+
+  /** Sets properties to what has turned out to be stored. */
+  takeAsLoaded(patch: Values): void {
+    const { stored, shape } = this;
+    const isUnchanged = this.values === stored?.values;
+    this.write(patch);
+    if (!stored) return;
+    const loaded = this.values ? patch : snapshotOf(shape, patch);
+    this.stored = { ...stored, values: isUnchanged ? this.current : merged(stored.values, loaded) };
   }
 
   /** Sets properties, with no check. */
@@ -97,10 +125,12 @@ export class EntityState {
   /** Returns to a snapshot. */
   restore(values: Values): void {
     if (this.values) return this.replaceValues(values);
-    const changed = this.shape.fields.filter(
-      (field) => !equalField(field, this.entity[field.property], values[field.property]),
-    );
-    this.write(Object.fromEntries(changed.map((f) => [f.property, copyField(f, values[f.property])])));
+    const now = this.unread.length > 0 ? this.ownValues() : this.entity;
+    const changed = this.shape.fields.filter((field) => {
+      const value = now[field.property];
+      return !equalField(field, value, values[field.property]) || differsFrom(values, field, value);
+    });
+    this.write(Object.fromEntries(changed.map((field) => [field.property, valueIn(values, field)])));
   }
 
   private replaceValues(values: Values): void {

@@ -1,23 +1,24 @@
 import { refusal, UsageError } from '../errors';
-import type { Entity } from '../shape/property-bags';
-import type { PartShape, Shape } from '../shape/shape';
-import { copyFields, isObject } from '../shape/values';
+import { hiddenSlot } from '../shape/hidden-slot';
+import { withImprints } from '../shape/imprints';
+import type { ColumnPath, Entity } from '../shape/property-bags';
+import type { Shape } from '../shape/shape';
+import { isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
-import { EntityState, StateLink } from './entity-state';
+import { EntityState, StateLink, type Stored } from './entity-state';
 import { comparator } from './item-order';
-import { join, pathOf } from './path';
 import { expose, guardCollectionFields } from './seal';
+import { watchUnread } from './unread-columns';
 
-/** Entities that TypeORM made from rows. Without this mark, one that has no state yet would look new. */
-const hydrated = new WeakSet<object>();
-
-export function markHydrated(entity: object): void {
-  hydrated.add(entity);
+/** How an entity was made from a row. */
+export interface Hydration {
+  readonly origin: object;
+  /** The columns that the select left out. */
+  readonly unread: readonly ColumnPath[];
 }
 
-export function isHydrated(entity: object): boolean {
-  return hydrated.has(entity);
-}
+/** Without this mark, an entity that was loaded and has no state yet would look new. */
+export const Hydrated = hiddenSlot<Hydration>();
 
 export function isInstance(shape: Shape, value: unknown): value is Entity {
   return isObject(value) && Object.getPrototypeOf(value) === shape.type.prototype;
@@ -37,7 +38,7 @@ export function clearOwned(shape: Shape, entity: Entity): void {
 export function track(shape: Shape, entity: Entity): EntityState {
   const known = StateLink.get(entity);
   if (known) return known;
-  if (hydrated.has(entity)) {
+  if (Hydrated.get(entity)) {
     // Loaded with listeners off, so it may have changed since. Only the key and version count as known.
     const state = trackLoaded(shape, entity, false);
     state.stored = {
@@ -60,19 +61,28 @@ export function track(shape: Shape, entity: Entity): EntityState {
 export function trackLoaded(shape: Shape, entity: Entity, whole: boolean): EntityState {
   const known = StateLink.get(entity);
   if (known) return known;
-  const state = new EntityState(shape, entity);
-  state.stored = { values: copyFields(shape, entity), holder: undefined };
+  const state = newLoadedState(shape, entity);
+  state.stored = { values: withImprints(shape, state.ownValues()), holder: undefined };
   for (const collection of state.collections) {
     const entities = entity[collection.shape.property];
-    if (Array.isArray(entities)) fillLoaded(collection, entities as Entity[], whole);
+    if (areItems(collection, entities)) fillLoaded(collection, entities, whole);
     // TypeORM's `query` load strategy assigns relations after the load event.
     else if (!whole) collection.receive = (late) => receive(collection, late);
   }
   guardCollectionFields(state);
   for (const part of shape.parts) {
     const owned = entity[part.property];
-    if (isObject(owned)) trackLoaded(part.shape, owned, whole).partOf = { owner: state, part };
+    if (isInstance(part.shape, owned)) trackLoaded(part.shape, owned, whole).partOf = { owner: state, part };
   }
+  return state;
+}
+
+function newLoadedState(shape: Shape, entity: Entity): EntityState {
+  const state = new EntityState(shape, entity);
+  const hydration = Hydrated.get(entity);
+  const unread = hydration?.unread;
+  if (unread?.length) state.unread = watchUnread(entity, unread);
+  state.origin = hydration?.origin;
   return state;
 }
 
@@ -80,46 +90,38 @@ export function trackLoaded(shape: Shape, entity: Entity, whole: boolean): Entit
 export function addLoaded(collection: CollectionState, items: readonly EntityState[]): void {
   const order = comparator(collection.shape);
   for (const item of items) {
-    item.values = (item.stored as NonNullable<typeof item.stored>).values;
+    // One that owns collections was tracked before its own load listeners ran.
+    item.values ??= item.collections.length > 0 ? item.ownValues() : (item.stored as Stored).values;
     item.stored = { values: item.values, holder: collection };
   }
   collection.stored = [...collection.stored, ...items].sort(order);
   collection.fill(collection.loaded ? [...collection.members, ...items].sort(order) : [...collection.stored]);
 }
 
-/** The roots that this one owns through `@OwnsOne`, where they are present. */
-export function partsOf(owner: EntityState): EntityState[] {
-  const parts: EntityState[] = [];
-  for (const part of owner.shape.parts) {
-    const entity = owner.current[part.property];
-    if (entity !== undefined && entity !== null) parts.push(linkPart(owner, part, entity));
-  }
-  return parts;
+function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
+  collection.fillLater = () =>
+    addLoaded(
+      collection,
+      entities.map((entity) => trackItem(collection.shape.item, entity, whole)),
+    );
+  collection.whole = whole;
+  collection.receive = undefined;
 }
 
-function linkPart(owner: EntityState, part: PartShape, entity: unknown): EntityState {
-  const path = (): string => join(pathOf(owner), part.name);
-  if (!isInstance(part.shape, entity)) {
-    throw refusal('input', path(), `must be an instance of ${part.shape.name}`);
-  }
-  const state = track(part.shape, entity);
-  const link = state.partOf;
-  if (link?.owner === owner && link.part === part) return state;
-  if (link && link.owner.current[link.part.property] === entity) {
-    throw refusal('one-owner', path(), `already belongs to ${link.owner.label}; use a clone()`);
-  }
-  state.partOf = { owner, part };
+function trackItem(shape: Shape, entity: Entity, whole: boolean): EntityState {
+  if (shape.collections.length > 0 || StateLink.get(entity)) return trackLoaded(shape, entity, whole);
+  const state = newLoadedState(shape, entity);
+  state.values = state.ownValues();
   return state;
 }
 
-function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
-  const items = entities.map((entity) => trackLoaded(collection.shape.item, entity, whole));
-  addLoaded(collection, items);
-  collection.whole = whole;
+/** With `loadRelationIds`, TypeORM puts keys in the field. */
+function areItems({ shape }: CollectionState, value: unknown): value is Entity[] {
+  return Array.isArray(value) && (value.length === 0 || isInstance(shape.item, value[0]));
 }
 
 function receive(collection: CollectionState, entities: unknown): void {
-  if (!Array.isArray(entities) || !entities.every((entity: object) => hydrated.has(entity))) {
+  if (!Array.isArray(entities) || !entities.every((entity: object) => Hydrated.get(entity))) {
     throw new UsageError(
       `${collection.label} is not loaded and cannot be assigned. Load it, then replace().`,
     );
@@ -132,7 +134,7 @@ function initialItem(collection: CollectionState, entity: unknown): EntityState 
   if (!isInstance(shape, entity)) throw refusal('input', name, `must hold instances of ${shape.name}`);
   const state = track(shape, entity);
   if (state.holder || state.stored) throw refusal('one-owner', name, 'holds an item of another owner');
-  state.values = state.snapshot();
+  state.values ??= state.ownValues();
   expose(state);
   return state;
 }

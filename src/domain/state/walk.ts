@@ -1,6 +1,5 @@
 import type { CollectionState } from './collection-state';
-import { type EntityState, StateLink } from './entity-state';
-import { partsOf } from './tracking';
+import type { EntityState } from './entity-state';
 
 /** Visits an entity and every loaded item below it, owners first. */
 export function walk(state: EntityState, visit: (state: EntityState) => void): void {
@@ -16,19 +15,6 @@ export function walkStored(state: EntityState, visit: (state: EntityState) => vo
   for (const collection of state.collections) {
     for (const member of collection.stored) walkStored(member, visit);
   }
-}
-
-/** A root, followed by the roots that it owns. */
-export function withParts(root: EntityState): EntityState[] {
-  return root.shape.parts.length ? [root, ...partsOf(root).flatMap(withParts)] : [root];
-}
-
-/** The same, by what is stored. */
-export function withStoredParts(root: EntityState): EntityState[] {
-  const parts = root.shape.parts.flatMap(
-    ({ property }) => StateLink.get(root.stored?.values[property] ?? {}) ?? [],
-  );
-  return [root, ...parts.flatMap(withStoredParts)];
 }
 
 /** The collections whose rules can see any change to the aggregate, loaded or not. */

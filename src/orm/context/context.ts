@@ -1,6 +1,7 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { MappingError, UsageError } from '../../domain/errors';
 import type { EntityClass } from '../../domain/shape/shape';
+import type { EntityState } from '../../domain/state/entity-state';
 import type { GuardObject } from '../../schema/guard-objects';
 import type { Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
@@ -43,6 +44,22 @@ export function tableOf({ tables }: Context, type: EntityClass): Table {
   const table = tables.get(type);
   if (table) return table;
   throw new MappingError(`${type.name} is not a guarded entity of this data source. Add it to \`entities\`.`);
+}
+
+/** Groups rows by their entities' tables, in the order in which tables are locked. */
+export function byTable<Row>(
+  { tables }: Context,
+  rows: readonly Row[],
+  stateOf: (row: Row) => EntityState,
+): [Table, Row[]][] {
+  const groups = new Map<unknown, Row[]>();
+  for (const row of rows) {
+    const { type } = stateOf(row).shape;
+    if (!groups.get(type)?.push(row)) groups.set(type, [row]);
+  }
+  return [...tables].flatMap(([type, table]) =>
+    groups.has(type) ? [[table, groups.get(type) as Row[]]] : [],
+  );
 }
 
 /** Runs `work` on the manager's connection, or on one of its own. */

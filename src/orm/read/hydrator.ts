@@ -2,14 +2,15 @@ import { refusal } from '../../domain/errors';
 import type { Entity, Values } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
-import { clearOwned } from '../../domain/state/tracking';
+import { clearOwned, Hydrated } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
 import { blankEntity } from '../typeorm/hydration-hooks';
-import { type TextParser } from '../typeorm/pg-values';
+import type { TextParser } from '../typeorm/pg-values';
+import { cellsOf } from './record-text';
 import { referencesToLoad } from './references';
-import type { Cells, Nested, Plan } from './select-plan';
+import type { Nested, Plan, RootPlan } from './select-plan';
 
-type Row = Cells | readonly [Cells, ...unknown[]];
+type Row = string | readonly [string, ...unknown[]];
 type TreeRow = readonly [key: string, parent: string, depth: number, row: Row];
 
 /** Makes entities from the JSON that a plan selects. */
@@ -17,34 +18,43 @@ export class Hydrator {
   readonly withReferences = new Map<Table, Entity[]>();
   readonly foreignKeys = new Map<Entity, Values>();
 
+  private parsers: readonly TextParser[] = [];
+
   /** With `direct`, an item's values go straight to its state: sealing an empty object costs a third as much. */
   constructor(
-    private readonly parse: TextParser,
+    private readonly plan: RootPlan,
     private readonly direct: boolean,
   ) {}
 
-  root(plan: Plan, json: string): Entity {
-    return this.entity(plan, JSON.parse(json) as Row);
+  root(json: string, parsers: readonly TextParser[]): Entity {
+    this.parsers = parsers;
+    return this.entity(this.plan, JSON.parse(json) as Row);
   }
 
-  private entity({ table, columns, foreignKeys, nested }: Plan, row: Row): Entity {
+  private entity({ table, columns, hydration, nested }: Plan, row: Row): Entity {
     const { shape, metadata } = table;
     const entity = blankEntity(metadata);
-    const cells = (nested.length ? row[0] : row) as Cells;
-    const values = this.direct && !shape.isRoot && shape.collections.length === 0 ? {} : entity;
+    const cells = cellsOf((nested.length ? row[0] : row) as string);
+    const offset = this.plan.offsets.get(columns) as number;
+    const values =
+      this.direct && !shape.isRoot && shape.collections.length === 0 && hydration.unread.length === 0
+        ? {}
+        : entity;
     clearOwned(shape, entity);
-    for (const { read, set } of columns) set(values, read(cells, this.parse));
-    if (values !== entity) new EntityState(shape, entity).stored = { values, holder: undefined };
+    let foreignKeys: Entity | undefined;
+    for (let i = 0; i < columns.length; i++) {
+      const { column, read, set } = columns[i];
+      const value = read(cells[i], this.parsers[offset + i]);
+      if (column.isVirtual) (foreignKeys ??= {})[foreignKeyPath(column)] = value;
+      else set(values, value);
+    }
+    if (foreignKeys) this.foreignKeys.set(entity, foreignKeys);
+    if (values === entity) Hydrated.set(entity, hydration);
+    else new EntityState(shape, entity).stored = { values, holder: undefined };
     for (let i = 0; i < nested.length; i++) {
       entity[nested[i].link.shape.property] = this.nested(nested[i], row[i + 1]);
     }
 
-    if (foreignKeys.length) {
-      const keys = foreignKeys.map(
-        ({ column, read }) => [foreignKeyPath(column), read(cells, this.parse)] as const,
-      );
-      this.foreignKeys.set(entity, Object.fromEntries(keys));
-    }
     if (!this.direct && referencesToLoad(table).length && !this.withReferences.get(table)?.push(entity)) {
       this.withReferences.set(table, [entity]);
     }

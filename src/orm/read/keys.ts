@@ -1,12 +1,31 @@
 import { UsageError } from '../../domain/errors';
+import type { Values } from '../../domain/shape/property-bags';
 import { identityOf } from '../../domain/shape/values';
-import { type Table, typeOf } from '../../schema/table';
+import type { EntityState } from '../../domain/state/entity-state';
+import { type Column, driverOf, type Table, typeOf } from '../../schema/table';
+import { exactly } from '../typeorm/pg-values';
 
 const UUID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;
 const INTEGER_BITS: Readonly<Record<string, bigint>> = { smallint: 15n, integer: 31n, bigint: 63n };
 
-export function keyParameter({ metadata, key }: Table, id: unknown): unknown {
-  return metadata.dataSource.driver.preparePersistentValue(id, key);
+/** A property's value as a statement takes it. A function stands for SQL, and is left as it is. */
+export function parameterOf(column: Column, value: unknown): unknown {
+  return typeof value === 'function'
+    ? value
+    : exactly(driverOf(column).preparePersistentValue(value, column));
+}
+
+export function keyParameter({ key }: Table, id: unknown): unknown {
+  return parameterOf(key, id);
+}
+
+export function keyIn({ keys }: Table, values: Values): unknown[] {
+  return keys.map((column) => parameterOf(column, values[column.propertyName]));
+}
+
+/** The primary key of an entity's stored row. */
+export function rowKey(table: Table, { stored }: EntityState): unknown[] {
+  return keyIn(table, stored?.values ?? {});
 }
 
 /**

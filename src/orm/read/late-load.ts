@@ -1,17 +1,20 @@
 import type { QueryRunner } from 'typeorm';
-import { keyText, sameKey } from '../../domain/changes/read-input';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
+import { merged } from '../../domain/shape/imprints';
+import { keyText } from '../../domain/shape/keys';
 import type { Values } from '../../domain/shape/property-bags';
 import type { CollectionShape, PartShape } from '../../domain/shape/shape';
 import { equalValues } from '../../domain/shape/values';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
-import { addLoaded, partsOf } from '../../domain/state/tracking';
+import { isKnown, partsOf } from '../../domain/state/parts';
+import { addLoaded, isInstance } from '../../domain/state/tracking';
 import { stateOf } from '../../mapping/shape-of';
 import { columnName, type Table } from '../../schema/table';
+import { refuseOtherDatabase } from '../context/origins';
 import { keyParameter } from './keys';
 import { loadRoots } from './loader';
-import { type Loadable, planFor, rowOf } from './select-plan';
+import { type Loadable, planFor } from './select-plan';
 
 type Wanted = ReadonlySet<CollectionShape | PartShape>;
 
@@ -26,10 +29,11 @@ export async function loadLate(
   links: ReadonlySet<Loadable>,
   forRemoval = false,
 ): Promise<void> {
+  for (const root of roots) refuseOtherDatabase(root, table);
   const plan = planFor(table, links, false);
-  const sql = `SELECT ${rowOf(plan)} FROM ${table.name} t0 WHERE t0.${columnName(table.key)} = ANY($1)`;
+  const sql = `SELECT ${plan.selectList} FROM ${table.name} t0 ${plan.typesJoin} WHERE t0.${columnName(table.key)} = ANY($1)`;
   const keys = roots.map((root) => keyParameter(table, storedKey(root)));
-  const copies = (await loadRoots(runner, plan, sql, [keys])).map(stateOf);
+  const copies = (await loadRoots(runner, plan, { sql, parameters: [keys] })).map(stateOf);
   const byKey = new Map(copies.map((copy) => [keyText(table.shape, copy.key), copy]));
   const wanted = new Set([...links].map((link) => link.shape));
 
@@ -57,7 +61,7 @@ function pairRoots(root: EntityState, copy: EntityState | undefined): [EntitySta
   const copies = partsOf(copy);
   const parts = partsOf(root).flatMap((part) => {
     const match = copies.find((other) => other.partOf?.part === part.partOf?.part);
-    return match && part.stored && sameKey(match, part.key) ? pairRoots(part, match) : [];
+    return match && part.stored && match.hasKey(part.key) ? pairRoots(part, match) : [];
   });
   return [[root, copy], ...parts];
 }
@@ -65,14 +69,17 @@ function pairRoots(root: EntityState, copy: EntityState | undefined): [EntitySta
 function graftParts(root: EntityState, copy: EntityState, wanted: Wanted): void {
   for (const part of root.shape.parts) {
     const { property } = part;
-    if (!wanted.has(part) || !root.stored || root.stored.values[property] !== undefined) continue;
+    if (!wanted.has(part) || !root.stored || isKnown(part, root.stored.values)) continue;
     // TypeORM's `query` strategy sets the field after the load event, which looks the same as an assignment.
     const [present, fresh] = [root.entity[property], copy.entity[property]] as (object | null | undefined)[];
     const isSame =
-      present && fresh && stateOf(present).stored && sameKey(stateOf(present), stateOf(fresh).key);
+      isInstance(part.shape, present) &&
+      fresh &&
+      stateOf(present).stored &&
+      stateOf(present).hasKey(stateOf(fresh).key);
     const loaded = isSame ? present : fresh;
-    root.stored = { ...root.stored, values: { ...root.stored.values, [property]: loaded } };
-    if (root.entity[property] === undefined) root.entity[property] = loaded;
+    if (present === root.stored.values[property]) root.entity[property] = loaded;
+    root.stored = { ...root.stored, values: merged(root.stored.values, { [property]: loaded }) };
     if (loaded) stateOf(loaded).partOf = { owner: root, part };
   }
 }

@@ -2,22 +2,25 @@ import type { QueryRunner } from 'typeorm';
 import { UsageError } from '../../domain/errors';
 import type { Entity } from '../../domain/shape/property-bags';
 import { StateLink } from '../../domain/state/entity-state';
+import { pointAtOwnItems } from '../../domain/state/own-items';
+import { withParts } from '../../domain/state/parts';
 import { trackLoaded } from '../../domain/state/tracking';
-import { walk, withParts } from '../../domain/state/walk';
+import { walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
-import { databaseError } from '../refusals/database-errors';
-import { logOf } from '../transactions/transaction-log';
-import { queryEach, textParserOf } from '../typeorm/pg-values';
+import { serverReport, SQLSTATE, unreadParameter } from '../refusals/server-report';
+import { sessionOf } from '../transactions/session';
+import { queryEach, type TextParser } from '../typeorm/pg-values';
 import { Hydrator } from './hydrator';
 import { loadReferences, referencesToLoad } from './references';
-import type { Plan } from './select-plan';
+import type { Plan, RootPlan } from './select-plan';
+import type { Sql } from './statement';
 
-/** Runs a statement that selects `rowOf(plan)`, and makes whole aggregates of the result. */
+/** Runs a statement that selects a plan's list, and makes whole aggregates of the result. */
 export async function loadRoots(
   runner: QueryRunner,
-  plan: Plan,
-  sql: string,
-  parameters: readonly unknown[],
+  plan: RootPlan,
+  { sql, parameters }: Sql,
+  withDeleted = false,
 ): Promise<Entity[]> {
   const { shape, metadata } = plan.table;
   const hasListeners =
@@ -25,21 +28,23 @@ export async function loadRoots(
     anyTable(plan, (table) => table.metadata.listeners.some(({ type }) => type === 'after-load'));
   // Then nothing looks at an entity before it is tracked.
   const isPlain = !hasListeners && !anyTable(plan, (table) => referencesToLoad(table).length > 0);
-  const hydrator = new Hydrator(await textParserOf(runner), isPlain);
+  const hydrator = new Hydrator(plan, isPlain);
 
-  const roots = await select(runner, sql, parameters, (json) => {
-    const root = hydrator.root(plan, json);
+  const roots = await select(runner, sql, parameters, (json, parsers) => {
+    const root = hydrator.root(json, parsers);
     if (isPlain) trackLoaded(shape, root, true);
     return root;
   });
-  for (const [table, entities] of hydrator.withReferences) await loadReferences(runner, table, entities);
+  for (const [table, entities] of hydrator.withReferences)
+    await loadReferences(runner, table, entities, withDeleted);
   // The load event starts the tracking, as it does for TypeORM's own find, before the entity's listeners run.
   if (!isPlain) await runner.broadcaster.broadcast('Load', metadata, roots);
 
-  const log = logOf(runner);
-  for (const root of isPlain && !log ? [] : roots) {
+  const log = sessionOf(runner)?.log;
+  for (const root of isPlain && !log?.size && hydrator.foreignKeys.size === 0 ? [] : roots) {
     for (const top of withParts(trackLoaded(shape, root, true))) {
       log?.noteLoaded(top.entity);
+      pointAtOwnItems(top);
       walk(top, ({ collections }) => collections.forEach((collection) => (collection.whole = true)));
     }
   }
@@ -50,18 +55,22 @@ export async function loadRoots(
   return roots;
 }
 
-/** Runs a query with one text column, and reads each row. */
+/** Runs a query, and reads the first column of each row. */
 export async function select<T>(
   runner: QueryRunner,
   sql: string,
   parameters: readonly unknown[],
-  read: (text: string) => T,
+  read: (text: string, parsers: readonly TextParser[]) => T,
 ): Promise<T[]> {
   try {
     return await queryEach(runner, sql, parameters, read);
   } catch (error) {
-    const code = databaseError(error)?.code;
-    if (!code?.startsWith('22')) throw error;
+    const report = serverReport(error);
+    const isInFilter =
+      report &&
+      (unreadParameter(report) !== undefined || (report.code === SQLSTATE.badEscape && !report.where));
+    if (!isInFilter) throw error;
+    const { code } = report;
     throw new UsageError(`A value in the filter does not fit its column (SQLSTATE ${code}).`, {
       cause: error,
     });

@@ -1,8 +1,10 @@
 import { types } from 'node:util';
 import { type FindOperator, InstanceChecker } from 'typeorm';
 import { UsageError } from '../../domain/errors';
+import { nestsTooDeep, TOO_DEEP } from '../../domain/shape/nesting';
 import { isObject } from '../../domain/shape/values';
-import { type Column, typeOf } from '../../schema/table';
+import { type Column, driverOf, typeOf } from '../../schema/table';
+import { exactly } from '../typeorm/pg-values';
 import type { Statement } from './statement';
 
 const BINARY: Readonly<Record<string, string>> = {
@@ -38,12 +40,16 @@ export function columnCondition(
 ): string {
   const type = typeOf(column);
   const subject = type === 'json' ? `${reference}::jsonb` : reference;
+  const checked = (value: unknown): unknown => {
+    if (nestsTooDeep(value)) throw new UsageError(`The value for ${path} ${TOO_DEEP}.`);
+    return value;
+  };
   const prepare = (value: unknown): unknown => {
     if (value === undefined) throw undefinedError(path);
     if (isObject(value) && !types.isDate(value) && !types.isUint8Array(value) && !takesObjects(column)) {
       throw new UsageError(`${path} takes a single value or a find operator, such as In([…]).`);
     }
-    return column.entityMetadata.dataSource.driver.preparePersistentValue(value, column);
+    return filterValue(column, transformed(column, checked(value)));
   };
   const bind = (value: unknown): string => statement.bind(prepare(value));
   const list = (value: unknown): unknown[] => {
@@ -53,13 +59,13 @@ export function columnCondition(
       : new UsageError(`${path} needs an array in its operator.`);
   };
 
-  const compile = (operator: unknown): string => {
+  const compile = (operator: unknown): string => statement.nested(() => compileOne(operator));
+  const compileOne = (operator: unknown): string => {
     if (operator === null) return `${reference} IS NULL`;
     if (!isOperator(operator)) return `${subject} = ${bind(operator)}`;
+    if (operator.type === 'not') return `NOT (${compile(operator.child ?? operator.value)})`;
     const { value } = operator;
     switch (operator.type) {
-      case 'not':
-        return `NOT (${compile(operator.child ?? value)})`;
       case 'and':
       case 'or':
         return combine(list(value).map(compile), operator.type === 'and' ? 'AND' : 'OR');
@@ -71,9 +77,11 @@ export function columnCondition(
       case 'any':
         if (column.isArray) return combine(list(value).map(compile), 'OR');
         return `${subject} = ANY(${statement.bind(list(value).map(prepare))})`;
-      case 'jsonContains':
+      case 'jsonContains': {
         if (value === undefined) throw undefinedError(path);
-        return `${reference}::jsonb @> ${statement.bind(typeof value === 'string' ? value : JSON.stringify(value))}`;
+        const json = transformed(column, checked(value));
+        return `${reference}::jsonb @> ${statement.bind(typeof json === 'string' ? json : JSON.stringify(json))}`;
+      }
       case 'raw':
         return `(${rawSql(statement, operator, reference, path)})`;
       default:
@@ -88,6 +96,36 @@ export function columnCondition(
 export function combine(conditions: readonly string[], joint: 'AND' | 'OR'): string {
   if (conditions.length === 0) return joint === 'AND' ? 'TRUE' : 'FALSE';
   return conditions.length === 1 ? conditions[0] : `(${conditions.join(` ${joint} `)})`;
+}
+
+function transformed({ transformer }: Column, value: unknown): unknown {
+  return [transformer ?? []].flat().reduce((result, step): unknown => step.to(result), value);
+}
+
+/**
+ * TypeORM leaves a filter's value to PostgreSQL to read, so `'true'` is a boolean and text keeps its microseconds.
+ * Only what PostgreSQL could not read is first turned into what a save would send.
+ */
+function filterValue(column: Column, value: unknown): unknown {
+  const type = typeOf(column);
+  const isReadable =
+    typeof value === 'string'
+      ? !type.startsWith('json') || isJson(value)
+      : !isObject(value) || (types.isDate(value) && /^(date|timestamp)/.test(type));
+  if (isReadable) return exactly(value);
+  return driverOf(column).preparePersistentValue(
+    value,
+    Object.create(column, { transformer: { value: undefined } }) as Column,
+  );
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function takesObjects(column: Column): boolean {

@@ -2,7 +2,7 @@ import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
 import { isObject } from '../../domain/shape/values';
 import { type Member, type Place, resolve } from './names';
-import type { Statement } from './statement';
+import { type Related, rowsOf, type Statement } from './statement';
 
 export interface SortKey {
   readonly expression: string;
@@ -22,12 +22,14 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
     if (member.kind === 'embedded')
       return sortKeys(statement, { ...place, embedded: member.embedded, path }, value);
 
-    const { place: inner, sql, order: innerOrder } = singleRow(statement, place, member, value, path);
-    return sortKeys(statement, inner, innerOrder).map(({ expression, direction }) => ({
-      // min() would not take every type, and stored data may have several primaries.
-      expression: `(SELECT ${expression} ${sql} ORDER BY 1 LIMIT 1)`,
-      direction,
-    }));
+    const row = singleRow(statement, place, member, value, path);
+    return statement
+      .nested(() => sortKeys(statement, row.place, row.order))
+      .map(({ expression, direction }) => ({
+        // min() would not take every type, and stored data may have several primaries.
+        expression: `(SELECT ${expression} ${rowsOf(row)} ORDER BY 1 LIMIT 1)`,
+        direction,
+      }));
   });
 }
 
@@ -37,7 +39,7 @@ function singleRow(
   { kind, relation, link }: Extract<Member, { relation: unknown }>,
   order: unknown,
   path: string,
-): { place: Place; sql: string; order: unknown } {
+): Related & { order: unknown } {
   if (!relation.isOneToMany && !relation.isManyToMany)
     return { ...statement.related(place, relation, path), order };
   const isByPrimary = isObject(order) && Object.keys(order).join() === 'primary';

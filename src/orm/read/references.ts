@@ -1,5 +1,5 @@
 import { FindOptionsUtils, type QueryRunner } from 'typeorm';
-import { keyText } from '../../domain/changes/read-input';
+import { keyText } from '../../domain/shape/keys';
 import type { Entity } from '../../domain/shape/property-bags';
 import type { Table } from '../../schema/table';
 
@@ -24,18 +24,20 @@ export async function loadReferences(
   runner: QueryRunner,
   table: Table,
   entities: readonly Entity[],
+  withDeleted: boolean,
 ): Promise<void> {
   const { shape, metadata, key } = table;
   const { property } = shape.key;
   const keys = entities.map((entity) => key.getEntityValue(entity, true) as unknown);
   // The caller sends the load event, once the references are in place.
   const builder = runner.manager.createQueryBuilder<Entity>(metadata.target, 'entity').callListeners(false);
+  if (withDeleted) builder.withDeleted();
   for (const { propertyName, inverseEntityMetadata } of metadata.eagerRelations) {
     if (!referencesToLoad(table).includes(propertyName)) continue;
     builder.leftJoinAndSelect(`entity.${propertyName}`, `entity_${propertyName}`);
     FindOptionsUtils.joinEagerRelations(builder, `entity_${propertyName}`, inverseEntityMetadata);
   }
-  // Only now, so that it applies to the entity and not to the joins.
+  // Set this late, it applies to the entity and not to the joins.
   const copies = await builder.withDeleted().where(`entity.${property} = ANY(:keys)`, { keys }).getMany();
   const byKey = new Map(copies.map((copy) => [keyText(shape, copy[property]), copy]));
   for (const entity of entities) {

@@ -1,116 +1,145 @@
-import type { SelectQueryBuilder } from 'typeorm';
-import { UsageError } from '../../domain/errors';
-import { isObject } from '../../domain/shape/values';
-import { columnName, type Table } from '../../schema/table';
+import type { QueryRunner, SelectQueryBuilder } from 'typeorm';
+import type { Entity } from '../../domain/shape/property-bags';
+import { columnName, quote, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
+import { checkBuilder, keysSql, lockKeys, locksRows, type Narrowing } from './from-builder';
 import { keyParameter } from './keys';
+import { loadRoots, select } from './loader';
 import type { Place } from './names';
-import { sortKeys } from './order-by';
+import { wholeNumber } from './options';
+import { type SortKey, sortKeys } from './order-by';
 import type { FindOptions } from './query-types';
-import { type Plan, rowOf } from './select-plan';
-import { Statement } from './statement';
+import type { RootPlan } from './select-plan';
+import { type Sql, Statement } from './statement';
 import { whereSql } from './where';
 
-export interface Sql {
-  readonly sql: string;
-  readonly parameters: readonly unknown[];
+/** The options of `find`, with what only the library itself asks for. */
+export interface RootRequest extends FindOptions<object> {
+  readonly key?: readonly [operator: '=' | '>', id: unknown];
+}
+
+/** Picks roots and loads them. That is one statement, unless a query builder asks for a lock. */
+export async function findRoots(
+  runner: QueryRunner,
+  tables: Tables,
+  plan: RootPlan,
+  request: RootRequest,
+): Promise<Entity[]> {
+  const { table } = plan;
+  const { from } = request;
+  const query = new RootQuery(tables, table, request);
+  if (!locksRows(from)) return loadRoots(runner, plan, query.page(plan), query.withDeleted);
+
+  // Loaded afterwards, since a statement that has waited for a lock still reads the items as they were before.
+  const keys = await lockKeys(runner, table, from, query.narrowing(from));
+  const key = `t0.${columnName(table.key)}`;
+  const sql = `SELECT ${plan.selectList} FROM ${table.name} t0 ${plan.typesJoin} WHERE ${key} = ANY($1) ORDER BY array_position($1, ${key})`;
+  return keys.length > 0 ? loadRoots(runner, plan, { sql, parameters: [keys] }, query.withDeleted) : [];
+}
+
+export async function countRoots(
+  runner: QueryRunner,
+  tables: Tables,
+  table: Table,
+  request: RootRequest,
+): Promise<number> {
+  const { sql, parameters } = new RootQuery(tables, table, request).count();
+  const [count] = await select(runner, sql, parameters, (text) => Number(text));
+  return count;
 }
 
 /** Puts together the statements that pick roots. The root's alias is `t0`, as in a plan. */
-export class RootQuery {
-  private readonly statement: Statement;
-  private readonly place: Place;
-  private readonly key: string;
-  private readonly conditions: string[];
-  private readonly source: string;
+class RootQuery {
+  readonly withDeleted: boolean;
+  private readonly skip: number | undefined;
+  private readonly take: number | undefined;
 
   constructor(
-    tables: Tables,
+    private readonly tables: Tables,
     private readonly table: Table,
-    private readonly options: FindOptions<object>,
+    private readonly request: RootRequest,
   ) {
-    const { from, withDeleted } = options;
-    // The builder numbers its parameters from 1, so it goes first.
-    const [picked, parameters] = from ? keysOf(table, from) : [undefined, []];
-    this.statement = new Statement(tables, parameters);
-    this.place = { metadata: table.metadata, alias: 't0', path: table.shape.name };
-    this.key = `t0.${columnName(table.key)}`;
-    this.source = `${table.name} t0`;
-    if (picked) {
-      const ranked = `SELECT id, min(rank) AS rank FROM unnest(ARRAY(${picked})) WITH ORDINALITY p(id, rank) GROUP BY id`;
-      this.source += ` JOIN (${ranked}) picked ON picked.id = ${this.key}`;
-    }
-
-    // A node of a tree is in the same table as its root.
-    const nulls = table.owners.map(({ column }) => column);
-    if (table.metadata.deleteDateColumn && !withDeleted) nulls.push(table.metadata.deleteDateColumn);
-    this.conditions = nulls.map((column) => `t0.${columnName(column)} IS NULL`);
-    if ('where' in options) this.conditions.push(whereSql(this.statement, this.place, options.where));
-  }
-
-  withKey(operator: '=' | '>', id: unknown): this {
-    this.conditions.push(`${this.key} ${operator} ${this.statement.bind(keyParameter(this.table, id))}`);
-    return this;
+    const { from, withDeleted, skip, take } = request;
+    if (from) checkBuilder(table, from);
+    this.withDeleted = withDeleted ?? from?.expressionMap.withDeleted ?? false;
+    this.skip = skip === undefined ? undefined : wholeNumber('skip', skip);
+    this.take = take === undefined ? undefined : wholeNumber('take', take);
   }
 
   count(): Sql {
-    return this.finish(`SELECT count(*) FROM ${this.source}${this.where()}`);
+    const { statement, source, where } = this.rows();
+    return { sql: `SELECT count(*) FROM ${source}${where}`, parameters: statement.parameters };
   }
 
-  /** For a query that matches one root at most. */
-  one(plan: Plan): Sql {
-    return this.finish(`SELECT ${rowOf(plan)} FROM ${this.source}${this.where()}`);
-  }
+  page({ selectList, typesJoin }: RootPlan): Sql {
+    const { statement, source, where } = this.rows();
+    const { parameters } = statement;
+    if (this.request.key?.[0] === '=')
+      return { sql: `SELECT ${selectList} FROM ${source} ${typesJoin}${where}`, parameters };
 
-  page(plan: Plan, { order, skip, take }: FindOptions<object> = this.options): Sql {
-    const { statement } = this;
-    const keys = order === undefined ? [] : sortKeys(statement, this.place, order);
-    const sorted = keys.map(({ expression, direction }) => `${expression} ${direction}`);
-    const byBuilder = this.options.from && order === undefined;
+    const order = this.order(statement, 't0');
+    const sorted = (order ?? []).map(({ expression, direction }) => `${expression} ${direction}`);
+    const byBuilder = this.request.from && !order;
     const orderBy = (rank: string): string =>
-      `ORDER BY ${byBuilder ? rank : [...sorted, this.key].join(', ')}`;
-    const limit = take === undefined ? '' : ` LIMIT ${statement.bind(wholeNumber('take', take))}`;
-    const rows = `FROM ${this.source}${this.where()} ${orderBy('picked.rank')}${limit}`;
-    if (skip === undefined) return this.finish(`SELECT ${rowOf(plan)} ${rows}`);
+      `ORDER BY ${byBuilder ? rank : [...sorted, `t0.${columnName(this.table.key)}`].join(', ')}`;
+    const rest = `${where} ${orderBy('picked.rank')}${this.take === undefined ? '' : ` LIMIT ${this.take}`}`;
+    if (this.skip === undefined)
+      return { sql: `SELECT ${selectList} FROM ${source} ${typesJoin}${rest}`, parameters };
 
     // Paged in a subquery, or PostgreSQL would build the aggregates of the skipped rows too.
-    const rank = byBuilder ? ', picked.rank AS guarded_rank' : '';
-    const paged = `SELECT t0.*${rank} ${rows} OFFSET ${statement.bind(wholeNumber('skip', skip))}`;
-    return this.finish(`SELECT ${rowOf(plan)} FROM (${paged}) t0 ${orderBy('t0.guarded_rank')}`);
+    const paged = `SELECT t0.*${byBuilder ? ', picked.rank AS guarded_rank' : ''} FROM ${source}${rest} OFFSET ${this.skip}`;
+    return {
+      sql: `SELECT ${selectList} FROM (${paged}) t0 ${typesJoin} ${orderBy('t0.guarded_rank')}`,
+      parameters,
+    };
   }
 
-  private where(): string {
-    return this.conditions.length ? ` WHERE ${this.conditions.join(' AND ')}` : '';
-  }
-
-  private finish(sql: string): Sql {
-    return { sql, parameters: this.statement.parameters };
-  }
-}
-
-export function wholeNumber(name: string, value: unknown, least = 0): number {
-  if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
-  throw new UsageError(`\`${name}\` must be a whole number, ${least} or more.`);
-}
-
-/** A misspelt option would otherwise read as "no filter". */
-export function checkOptions(method: string, options: unknown, known: readonly string[]): void {
-  if (!isObject(options) || Array.isArray(options))
-    throw new UsageError(`${method}() takes an object of options.`);
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new UsageError(`${method}() has no option "${unknown}". It has ${known.join(', ')}.`);
-}
-
-function keysOf({ metadata, shape }: Table, builder: SelectQueryBuilder<object>): [string, unknown[]] {
-  const { mainAlias, take, skip } = builder.expressionMap;
-  if (!mainAlias?.hasMetadata || mainAlias.metadata !== metadata) {
-    throw new UsageError(`\`from\` takes a query builder that selects from ${shape.name}.`);
-  }
-  if (take !== undefined || skip !== undefined) {
-    throw new UsageError(
-      'Give take and skip to find(), not to the query builder, so that pages count whole roots.',
+  narrowing(builder: SelectQueryBuilder<object>): Narrowing {
+    const statement = new Statement(this.tables, this.withDeleted, [], ':guarded_');
+    const alias = quote(builder.alias);
+    const [conditions, order] = [this.conditions(statement, alias), this.order(statement, alias)];
+    const parameters = Object.fromEntries(
+      statement.parameters.map((value, index) => [`guarded_${index + 1}`, value]),
     );
+    return { conditions, order, parameters, skip: this.skip, take: this.take };
   }
-  return builder.clone().select(`${builder.alias}.${shape.key.property}`).getQueryAndParameters();
+
+  private rows(): { statement: Statement; source: string; where: string } {
+    const { table } = this;
+    // The builder numbers its parameters from 1, so it goes first.
+    const picked = this.request.from && keysSql(table, this.request.from);
+    const statement = new Statement(this.tables, this.withDeleted, [...(picked?.parameters ?? [])]);
+    let source = `${table.name} t0`;
+    if (picked) {
+      const ranked = `SELECT id, min(rank) AS rank FROM unnest(ARRAY(${picked.sql})) WITH ORDINALITY p(id, rank) GROUP BY id`;
+      source += ` JOIN (${ranked}) picked ON picked.id = t0.${columnName(table.key)}`;
+    }
+    const conditions = this.conditions(statement, 't0');
+    return { statement, source, where: conditions.length ? ` WHERE ${conditions.join(' AND ')}` : '' };
+  }
+
+  private conditions(statement: Statement, alias: string): string[] {
+    const { table, request } = this;
+    // A node of a tree is in the same table as its root.
+    const nulls = table.owners.map(({ column }) => column);
+    if (table.metadata.deleteDateColumn && !this.withDeleted) nulls.push(table.metadata.deleteDateColumn);
+    const conditions = nulls.map((column) => `${alias}.${columnName(column)} IS NULL`);
+    if ('where' in request) conditions.push(whereSql(statement, this.place(alias), request.where));
+    if (request.key) {
+      const [operator, id] = request.key;
+      conditions.push(
+        `${alias}.${columnName(table.key)} ${operator} ${statement.bind(keyParameter(table, id))}`,
+      );
+    }
+    return conditions;
+  }
+
+  private order(statement: Statement, alias: string): SortKey[] | undefined {
+    const { order } = this.request;
+    return order === undefined ? undefined : sortKeys(statement, this.place(alias), order);
+  }
+
+  private place(alias: string): Place {
+    return { metadata: this.table.metadata, alias, path: this.table.shape.name };
+  }
 }

@@ -1,9 +1,8 @@
-import type { Entity } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
-import { type Column, columnName, type Link, type PartLink, type Table, typeOf } from '../../schema/table';
-import type { TextParser } from '../typeorm/pg-values';
+import type { Hydration } from '../../domain/state/tracking';
+import { columnName, type Link, type PartLink, pathOfColumn, type Table } from '../../schema/table';
+import { type ColumnReader, readerFor, valueSql } from './column-reader';
 
-export type Cells = readonly (string | null)[];
 /** What can be asked for by name. */
 export type Loadable = Link | PartLink;
 
@@ -12,11 +11,10 @@ export interface Plan {
   readonly table: Table;
   /** The table's alias in `sql`. */
   readonly alias: string;
-  /** A text array of the columns; with `nested`, a JSON array of that and one value for each of those. */
+  /** The columns as the text of a row value; with `nested`, a JSON array of that and one value for each of those. */
   readonly sql: string;
   readonly columns: readonly ColumnReader[];
-  /** Foreign keys that no property shows. */
-  readonly foreignKeys: readonly ColumnReader[];
+  readonly hydration: Hydration;
   readonly nested: readonly Nested[];
 }
 
@@ -27,32 +25,52 @@ export interface Nested {
   readonly tree: boolean;
 }
 
-export interface ColumnReader {
-  readonly column: Column;
-  /** Returns what TypeORM's own `find` would put in the property. */
-  readonly read: (cells: Cells, parse: TextParser) => unknown;
-  readonly set: (entity: Entity, value: unknown) => void;
+/** A root's plan, with the parts of its statement. */
+export interface RootPlan extends Plan {
+  /** The root's JSON, followed by a null of the type of each column in it. */
+  readonly selectList: string;
+  /** To go after the root's table. It gives those nulls their types. */
+  readonly typesJoin: string;
+  /** Where each plan's columns start among the nulls. */
+  readonly offsets: ReadonlyMap<Plan['columns'], number>;
 }
 
-const TEXT_TYPES = ['text', 'character varying', 'uuid', 'enum'];
-const plans = new WeakMap<Table, Map<string, Plan>>();
+const plans = new WeakMap<Table, Map<string, RootPlan>>();
 const linkIds = new WeakMap<Loadable, number>();
 let linkCount = 0;
 
 /** Plans a load of `wanted` and what leads there; with `eager`, of every eager collection too. */
-export function planFor(table: Table, wanted: ReadonlySet<Loadable>, eager: boolean): Plan {
+export function planFor(table: Table, wanted: ReadonlySet<Loadable>, eager: boolean): RootPlan {
   const ids = [...wanted].map((link) => linkIds.get(link) ?? (linkIds.set(link, ++linkCount), linkCount));
   const key = `${eager} ${ids.sort().join()}`;
   let known = plans.get(table);
-  if (!known) plans.set(table, (known = new Map<string, Plan>()));
+  if (!known) plans.set(table, (known = new Map<string, RootPlan>()));
   let plan = known.get(key);
-  if (!plan) known.set(key, (plan = buildPlan(table, wanted, eager, 0, undefined)));
+  if (!plan) known.set(key, (plan = forRoot(buildPlan(table, wanted, eager, 0, undefined))));
   return plan;
 }
 
-/** The select list for a root: its JSON, as text. */
-export function rowOf({ sql, nested }: Plan): string {
-  return `${nested.length ? sql : `to_json(${sql})`}::text AS row`;
+/**
+ * Values travel as text, since JSON would change bigints, numerics, dates and bytes. To parse them as pg would takes
+ * the types that the columns really have, which the result's description gives at no cost per row.
+ */
+function forRoot(root: Plan): RootPlan {
+  const offsets = new Map<Plan['columns'], number>();
+  const [nulls, tables]: string[][] = [[], []];
+  const visit = (plan: Plan): void => {
+    const alias = `y${tables.length}`;
+    offsets.set(plan.columns, nulls.length);
+    tables.push(`${plan.table.name} ${alias}`);
+    for (const { column } of plan.columns) nulls.push(`${valueSql(column, alias)} AS "${nulls.length}"`);
+    for (const below of plan.nested) visit(below.plan);
+  };
+  visit(root);
+  return {
+    ...root,
+    selectList: `${root.nested.length ? root.sql : `to_json(${root.sql})`}::text AS row, types.*`,
+    typesJoin: `LEFT JOIN (SELECT ${nulls.join(', ')} FROM ${tables.join(', ')} WHERE false) types ON true`,
+    offsets,
+  };
 }
 
 export function targetOf(link: Loadable): Table {
@@ -67,11 +85,10 @@ function buildPlan(
   within: Link | undefined,
 ): Plan {
   const alias = `t${depth}`;
-  const cells: string[] = [];
   const links = [...table.owners, ...table.parts].map((link) => link.column);
   const readers = table.metadata.columns
     .filter((column) => column.isSelect && !(column.isVirtual && links.includes(column)))
-    .map((column) => readerFor(column, alias, cells));
+    .map((column) => readerFor(table, column));
 
   const nested = [...table.collections, ...table.parts]
     .filter((link) => link !== within)
@@ -87,14 +104,15 @@ function buildPlan(
       );
       return { link, plan, tree };
     });
-  const row = `ARRAY[${cells.join(', ')}]`;
+  const row = `ROW(${readers.map(({ column }) => valueSql(column, alias)).join(', ')})::text`;
+  const unread = table.metadata.nonVirtualColumns.filter(({ isSelect }) => !isSelect).map(pathOfColumn);
   const values = nested.map((below) => nestedSql(below, `${alias}.${columnName(table.key)}`, alias));
   return {
     table,
     alias,
     sql: nested.length ? `json_build_array(${[row, ...values].join(', ')})` : row,
-    columns: readers.filter(({ column }) => !column.isVirtual),
-    foreignKeys: readers.filter(({ column }) => column.isVirtual),
+    columns: readers,
+    hydration: { origin: table, unread },
     nested,
   };
 }
@@ -125,41 +143,4 @@ function nestedSql({ link, plan, tree }: Nested, ownerKey: string, ownerAlias: s
     `WHERE below.depth <= ${MAX_DEPTH}) ` +
     `SELECT json_build_array(id::text, parent::text, depth, value) FROM below)`
   );
-}
-
-/**
- * JSON would change bigints, numerics, dates and bytes, so every value travels as text. All but the simplest
- * travel with their type's id, and go through the parser that pg would have used.
- */
-function readerFor(column: Column, alias: string, cells: string[]): ColumnReader {
-  const value = column.query ? `(${column.query(alias)})` : `${alias}.${columnName(column)}`;
-  const type = column.isArray || column.query ? 'other' : typeOf(column);
-  const at = cells.length;
-  let parsed: ColumnReader['read'];
-  let isFinal = !column.transformer;
-
-  if (TEXT_TYPES.includes(type)) {
-    parsed = (row) => row[at];
-    isFinal &&= type !== 'enum' && !String(column.type).startsWith('simple-');
-  } else if (type === 'integer' || type === 'smallint') {
-    parsed = (row) => (row[at] === null ? null : Number(row[at]));
-  } else if (type === 'boolean') {
-    parsed = (row) => (row[at] === null ? null : row[at] === 'true');
-  } else {
-    // concat() uses the type's output function, which a cast to text does not always do.
-    cells.push(`CASE WHEN ${value} IS NOT NULL THEN concat(${value}) END`, `pg_typeof(${value})::oid::text`);
-    parsed = (row, parse) => (row[at] === null ? null : parse(Number(row[at + 1]), row[at]));
-    isFinal = false;
-  }
-  if (cells.length === at) cells.push(`${value}::text`);
-
-  const { driver } = column.entityMetadata.dataSource;
-  const { propertyName } = column;
-  return {
-    column,
-    read: isFinal ? parsed : (row, parse): unknown => driver.prepareHydratedValue(parsed(row, parse), column),
-    set: column.embeddedMetadata
-      ? (entity, cell): void => column.setEntityValue(entity, cell)
-      : (entity, cell): void => void (entity[propertyName] = cell),
-  };
 }

@@ -2,27 +2,63 @@ import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
 import { type Column, columnName, columnsOf, type Link, type Relation, tableName } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
+import { valueSql } from './column-reader';
 import type { Place } from './names';
+
+export interface Sql {
+  readonly sql: string;
+  readonly parameters: readonly unknown[];
+}
+
+/** The rows that a relation leads to. */
+export interface Related {
+  readonly place: Place;
+  readonly tables: string;
+  readonly on: string;
+}
+
+export function rowsOf({ tables, on }: Related): string {
+  return `FROM ${tables} WHERE ${on}`;
+}
+
+/** PostgreSQL's protocol counts them in 16 bits. */
+const MAX_VALUES = 65_535;
+const MAX_NESTING = 200;
 
 /** The parameters and aliases of one statement as it is put together. */
 export class Statement {
   private aliases = 0;
+  private nesting = 0;
 
   constructor(
     readonly tables: Tables,
+    readonly withDeleted: boolean,
     readonly parameters: unknown[] = [],
-  ) {}
+    private readonly prefix = '$',
+  ) {
+    this.checkSize();
+  }
 
   bind(value: unknown): string {
-    return `$${this.parameters.push(value)}`;
+    const placeholder = `${this.prefix}${this.parameters.push(value)}`;
+    this.checkSize();
+    return placeholder;
+  }
+
+  /** Compiles a part of a filter or an order that lies inside another. */
+  nested<T>(compile: () => T): T {
+    if (++this.nesting > MAX_NESTING)
+      throw new UsageError(`A filter or an order may nest at most ${MAX_NESTING} levels deep.`);
+    const result = compile();
+    this.nesting--;
+    return result;
   }
 
   column({ alias }: Place, column: Column): string {
-    return column.query ? `(${column.query(alias)})` : `${alias}.${columnName(column)}`;
+    return valueSql(column, alias);
   }
 
-  /** The `FROM … WHERE …` of a subquery for the rows that a relation leads to. */
-  related(from: Place, relation: Relation, path: string): { place: Place; sql: string } {
+  related(from: Place, relation: Relation, path: string): Related {
     const metadata = relation.inverseEntityMetadata;
     const place = { metadata, alias: `q${this.aliases++}`, path };
     const owning = (relation.isOwning ? relation : relation.inverseRelation) as Relation;
@@ -37,22 +73,27 @@ export class Statement {
     const conditions = junction
       ? [...joins(owning.joinColumns, via, holder), ...joins(owning.inverseJoinColumns, via, target)]
       : joins(owning.joinColumns, holder, target);
-    if (metadata.deleteDateColumn)
+    if (metadata.deleteDateColumn && !this.withDeleted)
       conditions.push(`${this.column(place, metadata.deleteDateColumn)} IS NULL`);
     const tables = `${tableName(metadata)} ${place.alias}${junction ? `, ${tableName(junction)} ${via}` : ''}`;
-    return { place, sql: `FROM ${tables} WHERE ${conditions.join(' AND ')}` };
+    return { place, tables, on: conditions.join(' AND ') };
   }
 
-  /** The same for the primary item of a collection. */
-  primary(
-    from: Place,
-    relation: Relation,
-    link: Link | undefined,
-    path: string,
-  ): { place: Place; sql: string } {
+  /** Only the primary item of a collection. */
+  primary(from: Place, relation: Relation, link: Link | undefined, path: string): Related {
     const spec = link && primarySpec(link.shape);
     if (!spec) throw new UsageError(`${path} has no onePrimary rule, so it has no primary item.`);
-    const { place, sql } = this.related(from, relation, path);
-    return { place, sql: `${sql} AND ${this.column(place, columnsOf(link.item, spec.property)[0])}` };
+    const items = this.related(from, relation, path);
+    return {
+      ...items,
+      on: `${items.on} AND ${this.column(items.place, columnsOf(link.item, spec.property)[0])}`,
+    };
+  }
+
+  private checkSize(): void {
+    if (this.parameters.length <= MAX_VALUES) return;
+    throw new UsageError(
+      `A query takes at most ${MAX_VALUES.toLocaleString('en')} values. In([…]) counts as one, however long its list.`,
+    );
   }
 }

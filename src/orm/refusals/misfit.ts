@@ -1,30 +1,74 @@
-import { type Column, typeOf } from '../../schema/table';
+import { refusal, type RuleViolationError } from '../../domain/errors';
+import type { Shape } from '../../domain/shape/shape';
+import type { EntityState } from '../../domain/state/entity-state';
+import { commonPath, join } from '../../domain/state/path';
+import { type Column, propertyOf, typeOf } from '../../schema/table';
+import { type ServerReport, SQLSTATE, unreadParameter } from './server-report';
 
-const TEXT_TYPES = ['text', 'character varying', 'character'];
+/** A value that a statement sent as a parameter. */
+export interface Cell {
+  /** The index of its entity among the statement's. */
+  readonly row: number;
+  readonly column: Column;
+  readonly value: unknown;
+}
 
-/**
- * The cell that the server refused for its type or length. Its report names neither row nor column, but does quote
- * a value that it could not read. Each row ends with the values of `columns`.
- */
-export function findMisfit(
-  columns: readonly Column[],
-  rows: readonly (readonly unknown[])[],
-  { isTooLong, message }: { readonly isTooLong: boolean; readonly message: string },
-): { readonly column: Column; readonly index: number } | undefined {
-  const suspects = columns.flatMap((column, at) => {
-    if (TEXT_TYPES.includes(typeOf(column)) !== isTooLong) return [];
-    const index = rows.findIndex((row) => {
-      const value = row[row.length - columns.length + at];
-      if (typeof value !== 'string' && typeof value !== 'number') return false;
-      return isTooLong ? isLongerThan(column, `${value}`) : message.includes(`"${value}"`);
-    });
-    return index < 0 ? [] : [{ column, index }];
-  });
-  // The quoted value may be right for one column and wrong for another.
-  return isTooLong || suspects.length === 1 ? suspects[0] : undefined;
+/** The entities of one of the writer's statements. An insert or an update has a cell for each parameter. */
+export interface SentRows {
+  readonly states: readonly EntityState[];
+  readonly cells?: () => readonly Cell[];
+}
+
+/** Explains a value that its column's type refused. The same codes come from triggers, policies and defaults. */
+export function explainMisfit(
+  report: ServerReport,
+  states: readonly EntityState[],
+  cells: () => readonly Cell[],
+): RuleViolationError | undefined {
+  const { code, where, dataType, constraint } = report;
+  const parameter = unreadParameter(report);
+  const isOfDomain = dataType !== undefined && code.startsWith('23');
+  const isOverflow = code === SQLSTATE.outOfRange && cells().some(isTooLarge);
+  const isOurs =
+    parameter === undefined
+      ? !where && (code === SQLSTATE.tooLong || isOverflow || isOfDomain)
+      : isOfDomain || code.startsWith('22');
+  if (!isOurs) return undefined;
+
+  const cell =
+    parameter === undefined ? cells().find(isOverflow ? isTooLarge : isTooLong) : cells().at(parameter);
+  const [rule, problem] = isOfDomain
+    ? constraint
+      ? ['constraint', `breaks the constraint ${constraint}`]
+      : ['not-null', 'must have a value']
+    : [
+        'column-type',
+        code === SQLSTATE.tooLong
+          ? 'is too long for its column'
+          : `does not fit its column (SQLSTATE ${code})`,
+      ];
+  if (!cell) return refusal(rule, commonPath(states), `has a field that ${problem}`);
+  const state = states[cell.row];
+  return refusal(rule, fieldPath(commonPath([state]), state.shape, cell.column), problem);
+}
+
+export function fieldPath(path: string, shape: Shape, column: Column | undefined): string {
+  return join(path, column && shape.fields.find((field) => field.property === propertyOf(column))?.name);
 }
 
 /** PostgreSQL counts code points, and drops the spaces past the limit. */
-function isLongerThan({ length }: Column, text: string): boolean {
-  return length !== '' && [...text].slice(Number(length)).some((character) => character !== ' ');
+function isTooLong({ column: { length }, value }: Cell): boolean {
+  const isOver = (text: unknown): boolean =>
+    typeof text === 'string' && [...text].slice(Number(length)).some((character) => character !== ' ');
+  return length !== '' && [value].flat().some(isOver);
+}
+
+function isTooLarge({ column, value }: Cell): boolean {
+  if (typeOf(column) !== 'numeric' || !column.precision) return false;
+  const scale = column.scale ?? 0;
+  return [value]
+    .flat()
+    .some(
+      (number) => Math.abs(Number(number)) + 0.5 / 10 ** scale >= 10 ** ((column.precision ?? 0) - scale),
+    );
 }

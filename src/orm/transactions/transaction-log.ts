@@ -1,7 +1,7 @@
-import type { QueryRunner } from 'typeorm';
-import { keyText } from '../../domain/changes/read-input';
+import { keyText } from '../../domain/shape/keys';
 import type { CollectionState } from '../../domain/state/collection-state';
 import { type EntityState, StateLink } from '../../domain/state/entity-state';
+import type { SaveSummary, TouchedTables } from '../refusals/explain-refusal';
 
 /** One root's part in one save. */
 export interface Save {
@@ -16,27 +16,16 @@ interface Entry {
   /** Weak, so that a long transaction does not keep the roots that nobody holds any more. */
   readonly save: WeakRef<Save>;
   readonly version: string;
+  readonly tables: TouchedTables;
   readonly committed: (() => void) | undefined;
 }
 
-const logs = new WeakMap<QueryRunner, TransactionLog>();
 /** The open transaction that has saved a root. This keeps its saves alive for as long as the root is. */
 const holders = new WeakMap<EntityState, { readonly log: TransactionLog; readonly saves: Set<Save> }>();
 
-/** Present once the runner has saved a root. */
-export function logOf(runner: QueryRunner): TransactionLog | undefined {
-  return logs.get(runner);
-}
-
-export function openLog(runner: QueryRunner): TransactionLog {
-  let log = logs.get(runner);
-  if (!log) logs.set(runner, (log = new TransactionLog()));
-  return log;
-}
-
-export function isHeldElsewhere(root: EntityState, runner: QueryRunner | undefined): boolean {
+export function isHeldElsewhere(root: EntityState, log: TransactionLog | undefined): boolean {
   const holder = holders.get(root);
-  return holder !== undefined && holder.log !== (runner && logs.get(runner));
+  return holder !== undefined && holder.log !== log;
 }
 
 /** The saves of an open transaction, so that memory can follow it when it ends. */
@@ -48,12 +37,15 @@ export class TransactionLog {
     return this.entries.length;
   }
 
-  get saves(): Save[] {
-    return this.entries.flatMap(({ save }) => save.deref() ?? []);
+  summarize(): SaveSummary[] {
+    return this.entries.map(({ save, tables }) => ({
+      ...tables,
+      collections: save.deref()?.collections ?? [],
+    }));
   }
 
-  record(save: Save, committed: (() => void) | undefined): void {
-    this.entries.push({ save: new WeakRef(save), version: versionOf(save.root), committed });
+  record(save: Save, tables: TouchedTables, committed: (() => void) | undefined): void {
+    this.entries.push({ save: new WeakRef(save), version: versionOf(save.root), tables, committed });
     if (!holders.get(save.root)?.saves.add(save))
       holders.set(save.root, { log: this, saves: new Set([save]) });
   }
@@ -64,14 +56,23 @@ export class TransactionLog {
   }
 
   commit(): void {
+    if (this.size === 0) return;
     const entries = this.entries.splice(0);
     this.copies = [];
     for (const { save } of entries) release(save.deref());
     for (const { committed } of entries) committed?.();
   }
 
+  /** For saves that may or may not be committed, out of sight. Their roots can be trusted no longer. */
+  abandon(reason: string): void {
+    const roots = this.entries.flatMap(({ save }) => save.deref()?.root ?? []);
+    this.rollBack();
+    for (const root of roots) root.void = reason;
+  }
+
   /** Undoes all but the first `keep` saves. */
   rollBack(keep = 0): void {
+    if (this.size === keep) return;
     const entries = this.entries.splice(keep).reverse();
     for (const { save } of entries) release(save.deref())?.undo();
 

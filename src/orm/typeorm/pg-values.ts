@@ -1,48 +1,65 @@
+import { types } from 'node:util';
 import * as pgUtils from 'pg/lib/utils';
 import type { QueryRunner } from 'typeorm';
+import { Microseconds } from '../../domain/shape/microseconds';
 
-export type TextParser = (oid: number, text: string) => unknown;
+export type TextParser = (text: string) => unknown;
 
-/** A JavaScript value as pg would send it. */
-export function toParameter(value: unknown): string | Buffer | null {
-  return pgUtils.prepareValue(value);
+interface Client {
+  query(config: object): Promise<{ readonly fields: readonly { readonly dataTypeID: number }[] }>;
+  getTypeParser(oid: number): TextParser;
 }
 
-/** Parses text as the runner's connection would, custom type parsers included. */
-export async function textParserOf(runner: QueryRunner): Promise<TextParser> {
-  const client = (await runner.connect()) as { getTypeParser(oid: number): (text: string) => unknown };
-  return (oid, text) => client.getTypeParser(oid)(text);
+/** A parameter that keeps the microseconds of a date that has them. */
+export function exactly(value: unknown): unknown {
+  const digits = types.isDate(value) ? Microseconds.get(value) : undefined;
+  return digits ? String(pgUtils.prepareValue(value)).replace(/\.\d{3}/, `$&${digits}`) : value;
 }
 
 /**
- * Runs a query with one text column through `runner.query()`, with its logging and events, and reads each row as
- * it arrives, while the server is still working on the next. pg calls a query's type parser at that moment.
+ * Runs a query through `runner.query()`, with its logging and events, and reads the first column of each row as it
+ * arrives, while the server is still working on the next. pg calls a query's type parser at that moment. The other
+ * columns are there for their types: `read` gets the parsers that the connection has for them.
  */
 export async function queryEach<T>(
   runner: QueryRunner,
   sql: string,
   parameters: readonly unknown[],
-  read: (text: string) => T,
+  read: (text: string, parsers: readonly TextParser[]) => T,
 ): Promise<T[]> {
-  const client = (await runner.connect()) as { query(config: object): Promise<unknown> };
+  const client = (await runner.connect()) as Client;
   const results: T[] = [];
   const errors: unknown[] = [];
+  let parsers: TextParser[] | undefined;
   const parser = (text: string): null => {
     try {
-      if (errors.length === 0) results.push(read(text));
+      if (errors.length === 0) results.push(read(text, parsers ?? []));
     } catch (error) {
       errors.push(error);
     }
     return null;
   };
-  const types = { getTypeParser: () => parser };
-  const connection = { query: (text: string, values: unknown) => client.query({ text, values, types }) };
+  const getTypeParser = (oid: number): TextParser => {
+    if (parsers) parsers.push(client.getTypeParser(oid));
+    else parsers = [];
+    return parser;
+  };
+  let fields: Awaited<ReturnType<Client['query']>>['fields'] = [];
+  const connection = {
+    async query(text: string, values: unknown): Promise<unknown> {
+      const result = await client.query({ text, values, types: { getTypeParser }, rowMode: 'array' });
+      fields = result.fields;
+      return result;
+    },
+  };
   // Not Object.create(runner): V8 gives an object that serves as a prototype a shape of its own, which is slow.
   const reader = new Proxy(runner, {
     get: (target, name): unknown => (name === 'connect' ? () => connection : Reflect.get(target, name)),
   });
-  const rows = (await reader.query(sql, parameters as unknown[])) as Record<string, string>[];
+  const rows = (await reader.query(sql, parameters as unknown[])) as [string][];
   if (errors.length > 0) throw errors[0];
+  if (parsers) return results;
   // pg-native has no type parsers for a single query.
-  return results.length > 0 ? results : rows.map((row) => read(Object.values(row)[0]));
+  const late = fields.slice(1).map(({ dataTypeID }) => client.getTypeParser(dataTypeID));
+  return rows.map(([text]) => read(text, late));
 }

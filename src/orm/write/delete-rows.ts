@@ -1,35 +1,26 @@
 import { homeOf } from '../../domain/changes/admission';
 import type { EntityState } from '../../domain/state/entity-state';
-import { commonPath } from '../../domain/state/path';
-import { keyParameter } from '../read/keys';
-import { staleError, storedKey } from '../read/late-load';
-import { explainDelete } from '../refusals/database-errors';
+import { byTable } from '../context/context';
+import { rowKey } from '../read/keys';
+import { staleError } from '../read/late-load';
+import { readRows, skippedError } from './missed-rows';
 import type { Write } from './save-call';
+import { send } from './send';
 import { deleteSql } from './statements';
 
 /** One statement for all tables, since PostgreSQL checks foreign keys at its end: their order then does not matter. */
-export async function deleteRows({ context, runner }: Write, states: readonly EntityState[]): Promise<void> {
+export async function deleteRows(write: Write, states: readonly EntityState[]): Promise<void> {
   if (states.length === 0) return;
-  const groups = [...context.tables.values()]
-    .map((table) => ({ table, states: states.filter(({ shape }) => shape === table.shape) }))
-    .filter((group) => group.states.length > 0);
-  const { sql, parameters } = deleteSql(
-    groups.map(({ table, states: own }) => [
-      table,
-      own.map((state) => keyParameter(table, storedKey(state))),
-    ]),
-  );
+  const groups = byTable(write.context, states, (state) => state);
+  const keys = groups.map(([table, own]) => [table, own.map((state) => rowKey(table, state))] as const);
+  const { records } = await send(write, deleteSql(keys), states);
+  const counts = (records[0].counts as string).split(',').map(Number);
 
-  let counts: number[];
-  try {
-    [{ counts }] = (await runner.query(sql, parameters as unknown[])) as { counts: number[] }[];
-  } catch (error) {
-    throw explainDelete(
-      error,
-      context,
-      groups.map(({ table, states: own }) => ({ table, path: commonPath(own) })),
-    );
+  for (const [index, [table, own]] of groups.entries()) {
+    if (counts[index] === own.length) continue;
+    const left = await readRows(write, table, own, []);
+    throw counts[index] + left.size === own.length
+      ? skippedError(table)
+      : staleError(homeOf(own[0]) ?? own[0]);
   }
-  const [stale] = groups.find((group, index) => counts[index] !== group.states.length)?.states ?? [];
-  if (stale) throw staleError(homeOf(stale) ?? stale);
 }

@@ -3,12 +3,17 @@ import type { Entity, Values } from '../../domain/shape/property-bags';
 import type { Field } from '../../domain/shape/shape';
 import { equalField, instanceFrom } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import { agreement } from '../../domain/state/references';
 import { expose } from '../../domain/state/seal';
 import { propertyOf, type Table } from '../../schema/table';
 import { tableOf } from '../context/context';
+import { holdingEvents, ROW_EVENTS } from '../typeorm/held-events';
 import type { Write } from './save-call';
 
-type Kind = 'Insert' | 'Update' | 'Remove' | 'SoftRemove' | 'Recover';
+/** In the order in which TypeORM sends them. */
+const KINDS = [...ROW_EVENTS, 'SoftRemove', 'Recover'] as const;
+
+type Kind = (typeof KINDS)[number];
 type Phase = 'Before' | 'After';
 
 interface Notice {
@@ -31,16 +36,14 @@ export class Listeners {
   private readonly storedBefore = new Map<EntityState, Values | undefined>();
   private readonly active: boolean;
 
-  constructor(
-    private readonly write: Write,
-    enabled: boolean,
-  ) {
-    this.active = enabled && hasListeners(write);
+  constructor(private readonly write: Write) {
+    this.active = write.options.listeners !== false && hasListeners(write);
   }
 
   /** Notifies the rows that have not been notified yet. Returns `undefined` when there are none. */
   before(changes: readonly PendingChanges[]): Promise<void> | undefined {
     const due = this.notices(changes).filter(({ state }) => !this.notified.has(state));
+    due.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
     for (const { state } of due) {
       this.notified.add(state);
       this.storedBefore.set(state, state.stored?.values);
@@ -48,8 +51,18 @@ export class Listeners {
     return due.length > 0 ? this.send('Before', due) : undefined;
   }
 
-  async after(changes: readonly PendingChanges[]): Promise<void> {
-    if (this.active) await this.send('After', this.notices(changes));
+  /** Runs `rest`, the last of the writing, and then sends its events and ours in TypeORM's order. */
+  async after(changes: readonly PendingChanges[], rest: () => Promise<void>): Promise<void> {
+    if (!this.active) return rest();
+    const held = await holdingEvents(this.write.runner, rest);
+    const notices = this.notices(changes);
+    for (const kind of KINDS) {
+      await this.send(
+        'After',
+        notices.filter((notice) => notice.kind === kind),
+      );
+      for (const event of held) if (event.kind === kind) await this.write.turn.lend(() => event.send());
+    }
   }
 
   private notices(changes: readonly PendingChanges[]): Notice[] {
@@ -110,7 +123,8 @@ async function writable(state: EntityState, work: () => Promise<void>): Promise<
       (field) => field.property in draft && !equalField(field, draft[field.property], values[field.property]),
     );
     if (set.length > 0) {
-      state.write(Object.fromEntries(set.map(({ property }) => [property, draft[property]])));
+      const patch = Object.fromEntries(set.map(({ property }) => [property, draft[property]]));
+      state.write({ ...patch, ...agreement(shape, { ...values, ...patch }, values) });
       for (const { derive } of state.holder?.shape.rules ?? [])
         if (derive) state.write(derive(state.current));
     }

@@ -1,8 +1,9 @@
+import { types } from 'node:util';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
-import type { Entity } from '../../domain/shape/property-bags';
-import { copyValue } from '../../domain/shape/values';
+import { type Entity, valueAt } from '../../domain/shape/property-bags';
+import { copyValue, equalValues, isObject, isPresent } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
-import { type Column, propertyOf } from '../../schema/table';
+import { type Column, pathOfColumn, propertyOf } from '../../schema/table';
 
 /** The values that the database or the writer gave each row, by property. */
 export class Generated extends Map<EntityState, Entity> {
@@ -16,7 +17,28 @@ export class Generated extends Map<EntityState, Entity> {
     }
   }
 
+  /**
+   * Takes what the database says that it stored. Where that was sent by us, it replaces the caller's spelling but
+   * never the caller's type: a number given for a `numeric` column must not turn into text.
+   */
+  putResult(row: RowChange, column: Column, sent: unknown, result: unknown): void {
+    const given = valueAt(row.values, pathOfColumn(column));
+    const isRespelt = isPresent(given) && isPresent(result) ? isSameKind(given, result) : given !== result;
+    if (isLeftToDatabase(sent) ? given !== result : isRespelt && !equalValues(given, result))
+      this.put(row, column, result);
+  }
+
   keyOf(state: EntityState): unknown {
     return this.get(state)?.[state.shape.key.property] ?? state.key;
   }
+}
+
+export function isLeftToDatabase(sent: unknown): boolean {
+  return sent === undefined || typeof sent === 'function';
+}
+
+function isSameKind(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.every((item, index) => item === null || isSameKind(item, b[index]));
+  return isObject(a) ? types.isDate(a) && types.isDate(b) : typeof a === typeof b;
 }

@@ -1,6 +1,7 @@
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
+import { isKnown } from '../../domain/state/parts';
 import { customRuleCollections, walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
 import { tableOf } from '../context/context';
@@ -30,11 +31,12 @@ export function lackOf({ mode }: Write, { root, collections, deletes }: PendingC
   }
   const lacking = needed.filter(isIncomplete);
   const parts = shape.parts
-    .map(({ property }) => property)
     .filter(
-      (property) =>
-        stored.values[property] === undefined && (mode === 'remove' || current[property] !== undefined),
-    );
+      (part) =>
+        !isKnown(part, stored.values) &&
+        (mode === 'remove' || current[part.property] !== stored.values[part.property]),
+    )
+    .map(({ property }) => property);
   return lacking.length + parts.length > 0 ? { root, collections: lacking, parts } : undefined;
 }
 

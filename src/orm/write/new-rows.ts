@@ -1,5 +1,5 @@
 import type { RowChange } from '../../domain/pending/unsaved-rows';
-import { identityOf, isObject } from '../../domain/shape/values';
+import { identityOf, isObject, isPresent } from '../../domain/shape/values';
 import { type EntityState, StateLink } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
 
@@ -27,8 +27,19 @@ export class NewRows {
     );
   }
 
+  /** Whether the row must go in without this foreign key. One that may not be null is checked later, or never. */
+  mustWait(row: RowChange, relation: Relation): boolean {
+    const { values } = row;
+    const [{ isNullable, isVirtual, propertyName, referencedColumn }] = relation.joinColumns;
+    if (!this.isWaiting(row, relation)) return false;
+    const key: unknown = isVirtual
+      ? referencedColumn?.getEntityValue(values[relation.propertyName] as object)
+      : values[propertyName];
+    return !isPresent(key) || (isNullable && relation.deferrable !== 'INITIALLY DEFERRED');
+  }
+
   /** Whether the relation, or the column that shows its key, leads to a waiting row. */
-  isWaiting(
+  private isWaiting(
     { values }: RowChange,
     { propertyName, joinColumns: [column], inverseEntityMetadata }: Relation,
   ): boolean {

@@ -1,18 +1,19 @@
 import type { EntityManager, QueryRunner, SaveOptions } from 'typeorm';
 import { pendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
-import { withParts, withStoredParts } from '../../domain/state/walk';
+import { withParts, withStoredParts } from '../../domain/state/parts';
 import { stateOf } from '../../mapping/shape-of';
 import { contextOf, withRunner } from '../context/context';
-import { explainRace } from '../refusals/database-errors';
+import { allOrNone } from '../transactions/all-or-none';
 import { inTurn } from '../transactions/turns';
 import { notifyInTransaction } from './change-events';
 import { Listeners } from './entity-events';
-import { cascadeBefore, hasCascades, saveRelationsAfter } from './plain-relations';
+import { cascadeBefore, hasCascades, saveRelationsAfter, unlinkRemoved } from './plain-relations';
 import { assertWritable } from './preconditions';
 import { prepare } from './prepare';
 import { remember } from './remember';
 import type { Write, WriteMode } from './save-call';
+import { explainFailure } from './send';
 import { writeRows } from './statement-order';
 
 export type { WriteMode };
@@ -37,15 +38,19 @@ export async function persist(
     if (!roots.some((root) => mode !== 'save' || hasCascades(context, root) || pendingChanges(root))) return;
 
     await inTransaction(manager, options, async (runner) => {
-      const write: Write = { context, runner, mode, turn };
-      const listeners = new Listeners(write, options.listeners !== false);
-      if (mode === 'save') await cascadeBefore(write, roots);
-      const changes = await prepare(write, listeners, allRoots);
+      const write: Write = { context, runner, mode, options, turn };
+      const listeners = new Listeners(write);
+      let changes = await prepare(write, listeners, allRoots);
+      // After the listeners, which may have set a relation. Its entity has a key only now.
+      if (mode === 'save' && (await cascadeBefore(write, roots)))
+        changes = await prepare(write, listeners, allRoots);
 
+      await unlinkRemoved(write, changes);
       const written = await writeRows(write, changes);
       const events = remember(write, changes, written);
-      if (mode === 'save') await saveRelationsAfter(write, roots, changes);
-      await listeners.after(changes);
+      await listeners.after(changes, async () =>
+        mode === 'save' ? saveRelationsAfter(write, roots, changes) : undefined,
+      );
       await notifyInTransaction(write, events);
     });
   });
@@ -61,9 +66,9 @@ function inTransaction(
     const outerData = runner.data;
     if (data) runner.data = data as QueryRunner['data'];
     try {
-      await runner.manager.transaction(() => work(runner));
+      await allOrNone(runner.manager, work);
     } catch (error) {
-      throw explainRace(error);
+      throw await explainFailure(error, contextOf(manager), runner);
     } finally {
       runner.data = outerData;
     }

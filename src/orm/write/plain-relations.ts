@@ -1,11 +1,12 @@
 import { EntityManager } from 'typeorm';
-import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
+import type { Entity } from '../../domain/shape/property-bags';
 import { isObject } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { expose } from '../../domain/state/seal';
 import { walk } from '../../domain/state/walk';
 import type { Relation, Table } from '../../schema/table';
-import { type Context, tableOf } from '../context/context';
+import { byTable, type Context, tableOf } from '../context/context';
 import type { Write } from './save-call';
 
 /* A guarded entity's relations to plain entities keep TypeORM's meaning, so TypeORM writes them. */
@@ -48,11 +49,11 @@ export function hasCascades(context: Context, root: EntityState): boolean {
   return cascadeTargets(context, [root]).length > 0;
 }
 
-/** Saves the entities that our rows point at. */
-export async function cascadeBefore(write: Write, roots: readonly EntityState[]): Promise<void> {
-  for (const { relation, related } of cascadeTargets(write.context, roots)) {
-    if (relation.isWithJoinColumn) await cascade(write, relation, related);
-  }
+/** Saves the entities that our rows point at, and tells whether there were any. */
+export async function cascadeBefore(write: Write, roots: readonly EntityState[]): Promise<boolean> {
+  const targets = cascadeTargets(write.context, roots).filter(({ relation }) => relation.isWithJoinColumn);
+  for (const { relation, related } of targets) await cascade(write, relation, related);
+  return targets.length > 0;
 }
 
 /** Saves the entities that point at our rows, then the memberships of to-many relations that changed. */
@@ -61,7 +62,7 @@ export async function saveRelationsAfter(
   roots: readonly EntityState[],
   changes: readonly PendingChanges[],
 ): Promise<void> {
-  const { context, runner } = write;
+  const { context } = write;
   for (const { state, relation, related } of cascadeTargets(context, roots)) {
     if (relation.isWithJoinColumn) continue;
     const inverse = relation.isManyToMany ? undefined : relation.inverseRelation;
@@ -81,22 +82,72 @@ export async function saveRelationsAfter(
         set: names.filter((name) => row.changed.some((f) => f.property === name)),
       })),
     ]);
+    const stubs: Entity[] = [];
     for (const { row, set } of rows) {
       const given =
         row.state.shape === table.shape ? set.filter((name) => row.values[name] !== undefined) : [];
       if (given.length === 0) continue;
-      // With only the key and the relations set, TypeORM finds no column to write.
-      const stub = Object.fromEntries(given.map((name) => [name, row.values[name]]));
-      stub[table.shape.key.property] = row.state.key;
-      await EntityManager.prototype.save.call(runner.manager, table.metadata.target, stub, {
-        listeners: false,
+      stubs.push({
+        ...keyOnly(table, row.state),
+        ...Object.fromEntries(given.map((name) => [name, row.values[name]])),
       });
     }
+    await saveMemberships(write, table, stubs);
+  }
+  for (const { inserts, updates } of changes)
+    for (const row of [...inserts, ...updates]) refreshRelationIds(context, row);
+}
+
+/** TypeORM deletes the junction rows of a removed entity itself, so their foreign keys need not cascade. */
+export async function unlinkRemoved(write: Write, changes: readonly PendingChanges[]): Promise<void> {
+  for (const [table, states] of byTable(
+    write.context,
+    changes.flatMap(({ deletes }) => deletes),
+    (state) => state,
+  )) {
+    const emptied = relationsOf(table).flatMap(({ junctionEntityMetadata, propertyName }) =>
+      junctionEntityMetadata ? [[propertyName, []]] : [],
+    );
+    if (emptied.length === 0) continue;
+    await saveMemberships(
+      write,
+      table,
+      states.map((state) => ({ ...keyOnly(table, state), ...(Object.fromEntries(emptied) as object) })),
+    );
+  }
+}
+
+function keyOnly({ keys }: Table, { stored }: EntityState): Entity {
+  return Object.fromEntries(keys.map(({ propertyName }) => [propertyName, stored?.values[propertyName]]));
+}
+
+/** With only the key and the relations set, TypeORM finds no column to write, and sends no event for the entity. */
+async function saveMemberships(
+  { runner, turn, options }: Write,
+  { metadata }: Table,
+  stubs: readonly Entity[],
+): Promise<void> {
+  if (stubs.length === 0) return;
+  await turn.lend(() => EntityManager.prototype.save.call(runner.manager, metadata.target, stubs, options));
+}
+
+/** As TypeORM does after a save, for the relations that are loaded. */
+function refreshRelationIds(context: Context, { state }: RowChange): void {
+  for (const relationId of tableOf(context, state.shape.type).metadata.relationIds) {
+    const { propertyName } = relationId.relation;
+    const probe: Entity = { [propertyName]: expose(state)[propertyName] };
+    if (
+      !state.shape.fieldsByProperty.get(relationId.propertyName)?.fixed ||
+      probe[propertyName] === undefined
+    )
+      continue;
+    relationId.setValue(probe);
+    state.takeAsLoaded({ [relationId.propertyName]: probe[relationId.propertyName] ?? null });
   }
 }
 
 async function cascade(
-  { runner, turn }: Write,
+  { runner, turn, options }: Write,
   relation: Relation,
   related: readonly object[],
 ): Promise<void> {
@@ -114,5 +165,5 @@ async function cascade(
   const allowed = related.filter((entity) =>
     stored.some((row) => metadata.compareEntities(row, entity)) ? isCascadeUpdate : isCascadeInsert,
   );
-  await turn.lend(() => runner.manager.save(metadata.target, allowed));
+  await turn.lend(() => runner.manager.save(metadata.target, allowed, options));
 }

@@ -1,5 +1,4 @@
 import type { QueryRunner } from 'typeorm';
-import { sameKey } from '../../domain/changes/read-input';
 import {
   ConflictError,
   NotLoadedError,
@@ -11,7 +10,9 @@ import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import { join, pathOf } from '../../domain/state/path';
 import { type Context, tableOf } from '../context/context';
+import { refuseOtherDatabase } from '../context/origins';
 import { staleError, storedKey } from '../read/late-load';
+import { sessionOf } from '../transactions/session';
 import { isHeldElsewhere } from '../transactions/transaction-log';
 import type { WriteMode } from './save-call';
 
@@ -23,14 +24,14 @@ export function assertWritable(
   runner: QueryRunner | undefined,
 ): void {
   const { shape, stored, current } = root;
-  tableOf(context, shape.type);
+  refuseOtherDatabase(root, tableOf(context, shape.type));
   if (root.isItem) {
     throw new ReadOnlyError(
       `${root.label} is, or was, an item of another ${shape.name}. Save the root of its tree.`,
     );
   }
   if (root.void) throw new ConflictError(`${root.label} ${root.void}. Load it again, or save a clone().`);
-  if (isHeldElsewhere(root, runner)) {
+  if (isHeldElsewhere(root, sessionOf(runner)?.log)) {
     throw new ConflictError(
       `${root.label} was saved in a transaction that is still open. Use that transaction's manager, or let it end.`,
     );
@@ -49,7 +50,7 @@ export function assertWritable(
   if (stored.values.version === undefined || storedKey(root) === undefined) {
     throw new NotLoadedError(`${shape.name} was loaded without its key or version. Select both to write it.`);
   }
-  if (!sameKey(root, storedKey(root))) {
+  if (!root.hasKey(storedKey(root))) {
     throw new ReadOnlyError(
       `The key of a stored ${shape.name} cannot change. Save a clone() under the new key.`,
     );

@@ -1,9 +1,13 @@
+import { QueryRunnerAlreadyReleasedError } from 'typeorm';
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
+import { merged, withImprints } from '../../domain/shape/imprints';
 import type { Values } from '../../domain/shape/property-bags';
+import type { Shape } from '../../domain/shape/shape';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { AggregateChange } from '../context/change-listeners';
-import { openLog } from '../transactions/transaction-log';
+import { tableOf } from '../context/context';
+import { sessionOf } from '../transactions/session';
 import { describeChange } from './change-events';
 import type { Generated } from './generated-values';
 import type { Write } from './save-call';
@@ -20,7 +24,8 @@ export function remember(
   generated: Generated,
 ): AggregateChange[] {
   const { listeners } = write.context;
-  const log = openLog(write.runner);
+  const log = sessionOf(write.runner)?.log;
+  if (!log) throw new QueryRunnerAlreadyReleasedError();
   const events: AggregateChange[] = [];
 
   for (const own of changes) {
@@ -41,7 +46,18 @@ export function remember(
 
     if (event) events.push(event);
     const undo = (): void => steps.reverse().forEach((step) => step());
-    log.record({ root, collections: [...collections.keys()], undo }, event && listeners.afterCommitOf(event));
+    const shapesOf = (states: readonly EntityState[]): Set<Shape> =>
+      new Set(states.map(({ shape }) => shape));
+    const tables = {
+      written: shapesOf([...inserts, ...updates].map(({ state }) => state)),
+      deleted: shapesOf(deletes),
+    };
+    root.origin = tableOf(write.context, root.shape.type);
+    log.record(
+      { root, collections: [...collections.keys()], undo },
+      tables,
+      event && listeners.afterCommitOf(event),
+    );
   }
   return events;
 }
@@ -52,7 +68,7 @@ function rememberRow(
   patch: Values | undefined,
 ): Undo {
   const { stored, home } = state;
-  const written = patch ? { ...values, ...patch } : values;
+  const written = patch ? merged(values, holder ? patch : withImprints(state.shape, { ...patch })) : values;
   state.stored = { values: written, holder };
   if (state !== root) state.home = root;
   if (patch) advance(state, values, written, patch);

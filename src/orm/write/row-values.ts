@@ -1,10 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { NotLoadedError, UsageError } from '../../domain/errors';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
-import type { Entity, Values } from '../../domain/shape/property-bags';
-import { equalValues, isObject } from '../../domain/shape/values';
+import { hasImprint } from '../../domain/shape/imprints';
+import { isLeftOut } from '../../domain/shape/left-out';
+import { type Entity, valueAt } from '../../domain/shape/property-bags';
+import { equalValues, isObject, isPresent } from '../../domain/shape/values';
 import { StateLink } from '../../domain/state/entity-state';
-import { type Column, foreignKeyPath, propertyOf, type Table } from '../../schema/table';
+import {
+  type Column,
+  foreignKeyPath,
+  pathOfColumn,
+  propertyOf,
+  type Relation,
+  type Table,
+} from '../../schema/table';
+import { parameterOf } from '../read/keys';
 import type { Generated } from './generated-values';
 import type { NewRows } from './new-rows';
 
@@ -14,92 +24,127 @@ export function changedColumns(table: Table, row: RowChange): Column[] {
   if (!moved && row.changed.length === 0) return [];
   return table.metadata.columns.filter((column) => {
     if (table.owners.some((link) => link.column === column)) return moved;
-    if (!column.isUpdate || column.isPrimary || column.isVersion || column.asExpression) return false;
+    if (
+      !column.isUpdate ||
+      column.isPrimary ||
+      column.isVersion ||
+      column.asExpression ||
+      column.isVirtualProperty
+    )
+      return false;
     const properties = [propertyOf(column), column.relationMetadata?.propertyName];
     if (!row.changed.some(({ property }) => properties.includes(property))) return false;
     if (!column.embeddedMetadata) return true;
-    const [before, now] = [row.state.stored?.values ?? {}, row.values].map((values) =>
-      embeddedValue(column, values),
-    );
+    const stored = row.state.stored?.values ?? {};
+    const [before, now] = [stored, row.values].map((values) => valueAt(values, pathOfColumn(column)));
     // An embedded object is replaced whole, so a column that the new one lacks is cleared.
     return now === undefined
       ? column.isNullable && before !== undefined && before !== null
-      : !equalValues(before, now);
+      : !equalValues(before, now) || hasImprint(stored, propertyOf(column));
   });
 }
 
-export type ValueReader = (row: RowChange) => unknown;
+/** What the values of a write depend on, besides its rows. */
+export interface ValueSource {
+  readonly generated: Generated;
+  readonly newRows: NewRows;
+}
 
-/** Reads a column's value as the driver wants it. `undefined` leaves it to the database. */
-export function valueReader(
-  table: Table,
-  column: Column,
-  generated: Generated,
-  newRows: NewRows,
-): ValueReader {
-  const { driver } = table.metadata.dataSource;
-  const prepare = (value: unknown, as = column): unknown => driver.preparePersistentValue(value, as);
-  const { propertyName, embeddedMetadata, relationMetadata: relation, referencedColumn } = column;
+type ValueReader = (row: RowChange) => unknown;
+
+/** Reads a column's value as a statement's `Row` holds it. */
+export function valueReader(table: Table, column: Column, source: ValueSource): ValueReader {
+  const { generated } = source;
+  const { propertyName, embeddedMetadata, relationMetadata, referencedColumn } = column;
 
   const link = table.owners.find((owner) => owner.column === column);
   if (link) {
     return (row) => {
       const key = row.holder?.shape === link.shape ? generated.keyOf(row.holder.owner) : null;
       if (!column.isVirtual) generated.put(row, column, key);
-      return prepare(key, link.owner.key);
+      return parameterOf(link.owner.key, key);
     };
   }
   if (column.isVersion) return (row) => (generated.put(row, column, 1), 1);
-  if (column.isGenerated && column.generationStrategy !== 'uuid') {
-    return column.isPrimary ? () => undefined : ({ values }) => prepare(values[propertyName]);
+  if (
+    column.isGenerated &&
+    column.generationStrategy !== 'uuid' &&
+    (column.isPrimary || column.generationStrategy === 'increment')
+  ) {
+    return ({ state, values }) => state.stored && parameterOf(column, values[propertyName]);
   }
-  if (relation && referencedColumn) {
+  if (relationMetadata && referencedColumn) return (row) => foreignKeyOf(table, column, row, source);
+  if (embeddedMetadata) return ({ values }) => parameterOf(column, valueAt(values, pathOfColumn(column)));
+
+  const make =
+    column === table.key
+      ? table.shape.key.make
+      : column.isGenerated && column.generationStrategy === 'uuid' && randomUUID;
+  if (make) {
     return (row) => {
-      const related = row.values[relation.propertyName];
-      // With both a relation and a column for its key, the one that was changed counts.
-      const byRelation = row.state.stored
-        ? row.changed.some(({ property }) => property === relation.propertyName)
-        : isObject(related) || (column.isVirtual && related !== undefined);
-      if (newRows.isWaiting(row, relation)) return null;
-      if (!byRelation && !column.isVirtual) return prepare(row.values[propertyName]);
-      if (!byRelation) {
-        const { foreignKeys } = row.state;
-        if (foreignKeys !== 'not loaded') return prepare(foreignKeys?.[foreignKeyPath(column)]);
-        throw new NotLoadedError(
-          `This ${table.shape.name} is a clone of one that was loaded without "${relation.propertyName}". ` +
-            `Load the original through aggregates(), or with that relation.`,
-        );
-      }
-      const key = isObject(related) ? keyOfRelated(related, referencedColumn, generated) : related;
-      if (key === undefined) {
-        throw new UsageError(
-          `${table.shape.name}.${relation.propertyName} refers to an entity that is not saved. Save that first.`,
-        );
-      }
-      if (!column.isVirtual) generated.put(row, column, key);
-      return prepare(key, referencedColumn);
+      if (!isPresent(row.values[propertyName])) generated.put(row, column, make());
+      return parameterOf(column, generated.get(row.state)?.[propertyName] ?? row.values[propertyName]);
     };
   }
-  if (embeddedMetadata) return ({ values }) => prepare(embeddedValue(column, values));
-  if (column.generationStrategy === 'uuid' || (column.isPrimary && table.shape.key.kind === 'uuid')) {
-    return (row) => {
-      const given = row.values[propertyName];
-      if (given !== undefined && given !== null) return prepare(given);
-      const uuid = randomUUID();
-      generated.put(row, column, uuid);
-      return uuid;
-    };
-  }
-  return ({ values }) => prepare(values[propertyName]);
+  return (row) => {
+    const value = row.values[propertyName];
+    return parameterOf(
+      column,
+      value === null && (column.isPrimary || isDefaulted(row, propertyName)) ? undefined : value,
+    );
+  };
 }
 
-/** Null where any of the objects around the column is. */
-function embeddedValue({ embeddedMetadata, propertyName }: Column, values: Values): unknown {
-  const path = [...(embeddedMetadata?.parentPropertyNames ?? []), propertyName];
-  return path.reduce<unknown>((value, property) => (isObject(value) ? value[property] : value), values);
+function isDefaulted({ state, values }: RowChange, property: string): boolean {
+  return !state.stored && isLeftOut(values, property);
+}
+
+/** With both a relation and a column for its key, the one that was changed counts. */
+function foreignKeyOf(
+  table: Table,
+  column: Column,
+  row: RowChange,
+  { generated, newRows }: ValueSource,
+): unknown {
+  const [relation, referenced] = [column.relationMetadata as Relation, column.referencedColumn as Column];
+  const { propertyName } = relation;
+  const related = row.values[propertyName];
+  if (newRows.mustWait(row, relation)) return null;
+
+  const isSet = row.state.stored
+    ? row.changed.some(({ property }) => property === propertyName)
+    : related !== undefined;
+  // Null, or a bare id, cannot say what the other columns of a composite key hold.
+  const speaksForColumn =
+    isObject(related) || column.isVirtual || (!!row.state.stored && relation.joinColumns.length === 1);
+  if (isSet && speaksForColumn) {
+    const key = isObject(related) ? keyOfRelated(related, referenced, generated) : related;
+    if (key === undefined) {
+      throw new UsageError(
+        `${table.shape.name}.${propertyName} refers to an entity that is not saved. Save that first.`,
+      );
+    }
+    if (!column.isVirtual) generated.put(row, column, key);
+    return parameterOf(referenced, key);
+  }
+
+  if (!column.isVirtual) {
+    if (isSet && related === null && row.state.stored && column.isNullable)
+      return (generated.put(row, column, null), null);
+    const key = row.values[column.propertyName];
+    if (isObject(related) && !equalValues(referenced.getEntityValue(related), key))
+      generated.set(row.state, { ...generated.get(row.state), [propertyName]: undefined });
+    return parameterOf(column, isDefaulted(row, column.propertyName) ? undefined : key);
+  }
+  const { foreignKeys } = row.state;
+  if (foreignKeys !== 'not loaded') return parameterOf(column, foreignKeys?.[foreignKeyPath(column)]);
+  throw new NotLoadedError(
+    `This ${table.shape.name} is a clone of one that was loaded without "${propertyName}". ` +
+      `Load the original through aggregates(), or with that relation.`,
+  );
 }
 
 function keyOfRelated(related: Entity, column: Column, generated: Generated): unknown {
   const state = StateLink.get(related);
-  return state && column.isPrimary ? generated.keyOf(state) : column.getEntityValue(related);
+  return (state && generated.get(state)?.[column.propertyName]) ?? column.getEntityValue(related);
 }

@@ -1,4 +1,4 @@
-import type { QueryRunner } from 'typeorm';
+import type { QueryRunner, SaveOptions } from 'typeorm';
 import type { Context } from '../context/context';
 import type { Turn } from '../transactions/turns';
 
@@ -10,5 +10,6 @@ export interface Write {
   readonly context: Context;
   readonly runner: QueryRunner;
   readonly mode: WriteMode;
+  readonly options: SaveOptions;
   readonly turn: Turn;
 }

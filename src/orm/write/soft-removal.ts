@@ -17,7 +17,7 @@ export function softRemoval({ context, mode }: Write, root: EntityState): Pendin
   const removing = mode === 'softRemove';
   if (stored[field.property] !== undefined && removing === (stored[field.property] !== null))
     return undefined;
-  const values = { ...stored, [field.property]: removing ? new Date() : null };
+  const values = { ...stored, [field.property]: removing ? (): string => 'CURRENT_TIMESTAMP' : null };
   const updates = [{ state: root, holder: undefined, values, changed: [field] }];
   return { root, inserts: [], updates, deletes: [], collections: new Map() };
 }

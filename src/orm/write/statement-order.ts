@@ -1,12 +1,14 @@
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
-import { tableOf } from '../context/context';
+import { byTable, tableOf } from '../context/context';
 import { deleteRows } from './delete-rows';
+import { demotionOf, inFreeingOrder } from './freed-values';
 import { Generated } from './generated-values';
+import { insertRows } from './insert-rows';
 import { NewRows } from './new-rows';
 import type { Write } from './save-call';
-import { TableBatches } from './table-batches';
+import { linkRows, lockRoots, updateRows } from './update-rows';
 
 /**
  * Writes captured changes. Roots go first, which checks their versions and locks out other writers. Then come
@@ -22,34 +24,33 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const isReady = (row: RowChange): boolean =>
     !newRows.waitsForOwner(row) && waitingRelations(row).length === 0;
 
-  async function eachTable<Row extends { readonly state: EntityState }>(
-    rows: readonly Row[],
-    work: (writer: TableBatches, rows: Row[]) => Promise<void>,
-  ): Promise<void> {
-    for (const table of rows.length > 0 ? write.context.tables.values() : []) {
-      const own = rows.filter(({ state }) => state.shape === table.shape);
-      if (own.length > 0) await work(new TableBatches(write, table, generated, newRows), own);
+  const source = { generated, newRows };
+  const tablesOf = <Row extends RowChange>(rows: readonly Row[]): [Table, Row[]][] =>
+    byTable(write.context, rows, ({ state }) => state);
+  const update = async (rows: readonly RowChange[]): Promise<void> => {
+    for (const [table, own] of split(rows, ({ holder }) => !holder).flatMap(tablesOf)) {
+      for (const group of await inFreeingOrder(write, table, own)) {
+        if (group.length > 0) await updateRows(write, table, group, source);
+      }
     }
-  }
-  const update = (rows: readonly RowChange[], asRoots: boolean): Promise<void> =>
-    eachTable(
-      rows.filter(({ holder }) => !holder === asRoots),
-      (writer, own) => writer.update(own, asRoots),
-    );
+  };
 
   const [updates, lateUpdates] = split(
     changes.flatMap((own) => own.updates),
     isReady,
   );
   const deletes = changes.flatMap((own) => own.deletes);
-  const deleteLast = deletes.length > 0 && mustDeleteLast([...updates, ...lateUpdates], deletes, tableFor);
-  const stored = changes.flatMap(({ root }) => (root.stored ? { state: root } : []));
+  const letsGo = letsGoOf(deletes, tableFor);
+  const deleteLast = lateUpdates.some(letsGo);
+  const stored = changes.flatMap(({ root }) => (root.stored ? root : []));
   if (stored.length > 1 || write.mode === 'remove' || lateUpdates.some(({ holder }) => !holder)) {
-    await eachTable(stored, (writer, roots) => writer.lock(roots.map(({ state }) => state)));
+    for (const [table, roots] of byTable(write.context, stored, (root) => root))
+      await lockRoots(write, table, roots);
   }
-  await update(updates, true);
+  const [first, second] = split(updates, (row) => deletes.length === 0 || !row.holder || letsGo(row));
+  await update(first);
   if (!deleteLast) await deleteRows(write, deletes);
-  await update(updates, false);
+  await update([...second, ...lateUpdates.flatMap((row) => demotionOf(row) ?? [])]);
 
   const unlinked: (RowChange & { relation: Relation })[] = [];
   while (inserts.length > 0) {
@@ -57,32 +58,35 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
     if (wave.length === 0) {
       // The rows refer to one another in a circle. Some go in with a null key, which is set afterwards.
       const canWait = (row: RowChange): boolean =>
-        waitingRelations(row).every(({ isNullable }) => isNullable);
+        waitingRelations(row).every(
+          ({ joinColumns: [{ isNullable }], deferrable }) =>
+            isNullable || deferrable === 'INITIALLY DEFERRED',
+        );
       [wave, rest] = split(inserts, (row) => !newRows.waitsForOwner(row) && canWait(row));
       if (wave.length === 0) [wave, rest] = split(inserts, (row) => !newRows.waitsForOwner(row));
-      for (const row of wave)
-        for (const relation of waitingRelations(row)) unlinked.push({ ...row, relation });
+      for (const row of wave) {
+        for (const relation of waitingRelations(row))
+          if (newRows.mustWait(row, relation)) unlinked.push({ ...row, relation });
+      }
     }
-    await eachTable(wave, (writer, rows) => writer.insert(rows));
+    for (const [table, rows] of tablesOf(wave)) await insertRows(write, table, rows, source);
     newRows.inserted(wave);
     inserts = rest;
   }
-  await eachTable(unlinked, (writer, rows) => writer.link(rows));
-  await update(lateUpdates, true);
-  await update(lateUpdates, false);
+  for (const [table, rows] of tablesOf(unlinked)) await linkRows(write, table, rows, source);
+  await update(lateUpdates);
   if (deleteLast) await deleteRows(write, deletes);
   return generated;
 }
 
-/** Whether an update takes a row out from under a deleted one, or changes a foreign key to the deleted rows' table. */
-function mustDeleteLast(
-  updates: readonly RowChange[],
+/** Tells the updates that take a row out from under a deleted one, or change a foreign key to the deleted rows' table. */
+function letsGoOf(
   deletes: readonly EntityState[],
   tableFor: (state: EntityState) => Table,
-): boolean {
+): (row: RowChange) => boolean {
   const deleted = new Set(deletes);
   const deletedTables = new Set(deletes.map((state) => tableFor(state).metadata));
-  return updates.some(({ state, changed }) => {
+  return ({ state, changed }) => {
     const owner = state.stored?.holder?.owner;
     if (owner && deleted.has(owner)) return true;
     return tableFor(state).metadata.relationsWithJoinColumns.some(
@@ -90,7 +94,7 @@ function mustDeleteLast(
         deletedTables.has(inverseEntityMetadata) &&
         changed.some(({ property }) => property === propertyName || property === joinColumns[0].propertyName),
     );
-  });
+  };
 }
 
 function split<T>(items: readonly T[], test: (item: T) => boolean): [T[], T[]] {

@@ -1,123 +1,162 @@
-import { type Column, columnName, type Table, typeOf } from '../../schema/table';
-import type { Sql } from '../read/root-query';
-import { toParameter } from '../typeorm/pg-values';
+import { type Column, columnName, type Table } from '../../schema/table';
+import type { Sql } from '../read/statement';
+import type { Cell } from '../refusals/misfit';
 
-/** Values in the form that TypeORM's driver prepares, one for each column of the statement. */
+/**
+ * Values in the form that TypeORM's driver prepares, one for each column of the statement. As in TypeORM,
+ * `undefined` stands for the column's default, and a function for the SQL that it returns.
+ */
 export type Row = readonly unknown[];
+
+export interface WriteSql extends Sql {
+  /** What each parameter is. */
+  readonly cells: () => Cell[];
+}
+
+/** Half of what PostgreSQL takes, which leaves room for the row that passes it. */
+export const MAX_PARAMETERS = 32_000;
+
+/** The column of a result that tells which of the statement's rows a record is for. */
+export const ROW_INDEX = 'guarded index';
 
 export function insertSql(
   table: Table,
   columns: readonly Column[],
   rows: readonly Row[],
   returning: readonly Column[],
-): Sql {
-  const into = `INSERT INTO ${table.name}`;
-  const back = returningSql(returning, '');
-  if (columns.length === 0) {
-    return { sql: `${into} SELECT FROM generate_series(1, $1)${back}`, parameters: [rows.length] };
+): WriteSql {
+  const { tuples, ...sent } = valuesOf(columns, rows);
+  const source = columns.length
+    ? `(${columns.map(columnName).join(', ')}) VALUES ${tuples.map((tuple) => `(${tuple.join(', ')})`).join(', ')}`
+    : `SELECT FROM generate_series(1, ${rows.length})`;
+  return { sql: `INSERT INTO ${table.name} ${source}${returningSql(resultColumns(returning, ''))}`, ...sent };
+}
+
+/** Each row starts with the values of `guards`, which pick it: its key and, for a root, its version. */
+export function updateSql(
+  table: Table,
+  {
+    guards,
+    columns,
+    raised,
+  }: { guards: readonly Column[]; columns: readonly Column[]; raised: readonly Column[] },
+  rows: readonly Row[],
+  returning: readonly Column[],
+): WriteSql {
+  const all = [...guards, ...columns];
+  const { tuples, ...sent } = valuesOf(all, rows);
+  const isSingle = rows.length === 1;
+  const values = isSingle ? tuples[0] : all.map((_column, index) => `r.c${index}`);
+  const sets = [
+    ...columns.map((column, index) => `${columnName(column)} = ${values[guards.length + index]}`),
+    ...raised.map(
+      (column) => `${columnName(column)} = ${column.isVersion ? `t.${columnName(column)} + 1` : 'now()'}`,
+    ),
+  ];
+  const conditions = guards.map((column, index) => `t.${columnName(column)} = ${values[index]}`);
+  if (table.version && guards.includes(table.version)) conditions.push(...isRootSql(table));
+  const results = resultColumns(returning, 't.');
+
+  let from = '';
+  if (!isSingle) {
+    // The first row matches nothing. It gives each parameter below it the type that its column really has.
+    const typed = ['NULL', ...all.map((column) => `(${noValuesOf(table, column)})`)];
+    const list = [typed, ...tuples.map((tuple, index) => [index, ...tuple])].map(
+      (tuple) => `(${tuple.join(', ')})`,
+    );
+    from = ` FROM (VALUES ${list.join(', ')}) r(n, ${all.map((_column, index) => `c${index}`).join(', ')})`;
+    results.push(`r.n AS "${ROW_INDEX}"`);
   }
-  const names = columns.map(columnName).join(', ');
-  const { from, value, parameters } = source(table, columns, rows);
-  const values = columns.map((_column, index) => value(index)).join(', ');
   return {
-    sql: `${into} (${names}) ${from ? `SELECT ${values} FROM ${from}` : `VALUES (${values})`}${back}`,
+    sql: `UPDATE ${table.name} t SET ${sets.join(', ')}${from} WHERE ${conditions.join(' AND ')}${returningSql(results)}`,
+    ...sent,
+  };
+}
+
+/** Takes each table's keys. Gives the number of rows deleted from each, as `counts`. */
+export function deleteSql(tables: readonly (readonly [Table, readonly Row[]])[]): Sql {
+  const parameters: unknown[] = [];
+  const deletes = tables.map(
+    ([table, keys], i) =>
+      `deleted_${i} AS (DELETE FROM ${table.name} t WHERE ${hasKeySql(table, keys, parameters)} RETURNING 1)`,
+  );
+  const counts = tables.map((_table, i) => `(SELECT count(*) FROM deleted_${i})`);
+  return {
+    sql: `WITH ${deletes.join(', ')} SELECT concat_ws(',', ${counts.join(', ')}) AS counts`,
     parameters,
   };
 }
 
-/** Each row starts with its key and, for a root, the version that it must still have. */
-export function updateSql(
-  table: Table,
-  columns: readonly Column[],
-  rows: readonly Row[],
-  returning: readonly Column[],
-): Sql {
-  const { key, version, metadata, owners } = table;
-  const guards = version ? [key, version] : [key];
-  const { from, value, parameters } = source(table, [...guards, ...columns], rows);
-  const sets = columns.map((column, index) => `${columnName(column)} = ${value(guards.length + index)}`);
-  const conditions = guards.map((column, index) => `t.${columnName(column)} = ${value(index)}`);
-
-  if (version) {
-    sets.push(`${columnName(version)} = t.${columnName(version)} + 1`);
-    // A node that TypeORM loaded from the middle of a tree looks like a root, and must not be saved as one.
-    conditions.push(...owners.map(({ column }) => `t.${columnName(column)} IS NULL`));
-  }
-  const { updateDateColumn } = metadata;
-  if (updateDateColumn && !columns.includes(updateDateColumn))
-    sets.push(`${columnName(updateDateColumn)} = now()`);
-  // The planner cannot see how few rows the JSON holds; the keys as an array keep it on the index.
-  if (from) conditions.push(`t.${columnName(key)} = ANY($${parameters.push(rows.map(([id]) => id))})`);
-
+/** Locks roots in the order of their keys, and reads their keys and versions. */
+export function lockSql(table: Table, keys: readonly Row[], forRemoval: boolean): Sql {
+  const parameters: unknown[] = [];
+  const conditions = [hasKeySql(table, keys, parameters), ...isRootSql(table)];
   const sql =
-    `UPDATE ${table.name} t SET ${sets.join(', ')}${from ? ` FROM ${from}` : ''} ` +
-    `WHERE ${conditions.join(' AND ')}${returningSql(returning, 't.')}`;
+    `SELECT ${resultColumns([table.key, table.version as Column], 't.').join(', ')} FROM ${table.name} t ` +
+    `WHERE ${conditions.join(' AND ')} ORDER BY 1 FOR ${forRemoval ? 'UPDATE' : 'NO KEY UPDATE'}`;
   return { sql, parameters };
 }
 
-/** Gives the number of rows deleted from each table, as `counts`. */
-export function deleteSql(tables: readonly (readonly [Table, readonly unknown[]])[]): Sql {
-  const deletes = tables.map(
-    ([{ name, key }], i) =>
-      `deleted_${i} AS (DELETE FROM ${name} WHERE ${columnName(key)} = ANY($${i + 1}) RETURNING 1)`,
-  );
-  const counts = tables.map((_table, i) => `(SELECT count(*)::int FROM deleted_${i})`);
-  const sql = `WITH ${deletes.join(', ')} SELECT ARRAY[${counts.join(', ')}] AS counts`;
-  return { sql, parameters: tables.map(([, keys]) => keys) };
-}
-
-/** Locks roots in the order of their keys, and reads their versions. */
-export function lockSql(table: Table, keys: readonly unknown[], forRemoval: boolean): Sql {
-  const key = columnName(table.key);
-  const conditions = [
-    `${key} = ANY($1)`,
-    ...table.owners.map(({ column }) => `${columnName(column)} IS NULL`),
-  ];
+/** Selects expressions, with `ROW_INDEX`, for those of the keys that have a row. Its alias is `t`. */
+export function selectSql(table: Table, keys: readonly Row[], expressions: readonly string[]): Sql {
+  const parameters: unknown[] = [];
+  const names = table.keys.map((_column, index) => `"guarded key ${index}"`);
+  const joins = table.keys.map((column, index) => `t.${columnName(column)} = ${names[index]}`);
   const sql =
-    `SELECT ${key}, ${columnName(table.version as Column)} FROM ${table.name} WHERE ${conditions.join(' AND ')} ` +
-    `ORDER BY ${key} FOR ${forRemoval ? 'UPDATE' : 'NO KEY UPDATE'}`;
-  return { sql, parameters: [keys] };
+    `SELECT ${[`"${ROW_INDEX}"::int - 1 AS "${ROW_INDEX}"`, ...expressions].join(', ')} FROM ${keyListSql(table, keys, parameters)} ` +
+    `WITH ORDINALITY k(${names.join(', ')}, "${ROW_INDEX}") JOIN ${table.name} t ON ${joins.join(' AND ')}`;
+  return { sql, parameters };
 }
 
-function returningSql(columns: readonly Column[], prefix: string): string {
-  return columns.length
-    ? ` RETURNING ${columns.map((column) => prefix + columnName(column)).join(', ')}`
-    : '';
+/** Named by position, since PostgreSQL cuts a long name short. */
+export function resultColumns(columns: readonly Column[], prefix: string): string[] {
+  return columns.map((column, index) => `${prefix}${columnName(column)} AS c${index}`);
 }
 
-/**
- * One row travels as plain parameters. Several travel as one JSON parameter, which PostgreSQL reads with the
- * table's own row type: no limit on parameters, and no cast that could cut a long value short. The type comes
- * from a subquery because a table's name, `line` say, may also name a built-in type.
- */
-function source(
-  table: Table,
+/** A node that TypeORM loaded from the middle of a tree looks like a root, and must not be written as one. */
+export function isRootSql({ owners }: Table): string[] {
+  return owners.map(({ column }) => `t.${columnName(column)} IS NULL`);
+}
+
+function hasKeySql(table: Table, keys: readonly Row[], parameters: unknown[]): string {
+  const columns = table.keys.map((column) => `t.${columnName(column)}`);
+  if (columns.length === 1) return `${columns[0]} = ANY($${parameters.push(keys.map(([key]) => key))})`;
+  return `(${columns.join(', ')}) IN (SELECT * FROM ${keyListSql(table, keys, parameters)} k)`;
+}
+
+function keyListSql(table: Table, keys: readonly Row[], parameters: unknown[]): string {
+  const arrays = table.keys.map(
+    (column, index) =>
+      `coalesce($${parameters.push(keys.map((key) => key[index]))}, ARRAY(${noValuesOf(table, column)}))`,
+  );
+  return `unnest(${arrays.join(', ')})`;
+}
+
+/** A query that has a column's type. A cast would need the type's name, and could cut a long value short. */
+function noValuesOf(table: Table, column: Column): string {
+  return `SELECT ${columnName(column)} FROM ${table.name} WHERE false`;
+}
+
+function returningSql(results: readonly string[]): string {
+  return results.length ? ` RETURNING ${results.join(', ')}` : '';
+}
+
+/** Every value is a parameter of its own, so PostgreSQL reads it the same way in one row as in many. */
+function valuesOf(
   columns: readonly Column[],
   rows: readonly Row[],
-): { from: string | undefined; value: (index: number) => string; parameters: unknown[] } {
-  if (rows.length === 1)
-    return { from: undefined, value: (index) => `$${index + 1}`, parameters: [...rows[0]] };
-
-  const names = columns.map((column) => column.databaseName);
-  const encoders = columns.map((column) => (['json', 'jsonb'].includes(typeOf(column)) ? embedJson : asText));
-  const records = rows.map((row) => {
-    const record: Record<string, unknown> = {};
-    for (let i = 0; i < names.length; i++) if (row[i] !== null) record[names[i]] = encoders[i](row[i]);
-    return record;
-  });
-  return {
-    from: `json_populate_recordset((SELECT guarded_row FROM ${table.name} guarded_row WHERE false), $1) r`,
-    value: (index) => `r.${columnName(columns[index])}`,
-    parameters: [JSON.stringify(records)],
-  };
-}
-
-function embedJson(value: unknown): unknown {
-  return JSON.parse(value as string);
-}
-
-function asText(value: unknown): unknown {
-  if (typeof value === 'string' || typeof value === 'boolean' || Number.isSafeInteger(value)) return value;
-  const parameter = toParameter(value);
-  return Buffer.isBuffer(parameter) ? `\\x${parameter.toString('hex')}` : parameter;
+): Omit<WriteSql, 'sql'> & { tuples: string[][] } {
+  const parameters: unknown[] = [];
+  const isSent = (value: unknown): boolean => value !== undefined && typeof value !== 'function';
+  const tuples = rows.map((row) =>
+    row.map((value) => {
+      if (isSent(value)) return `$${parameters.push(value)}`;
+      return value === undefined ? 'DEFAULT' : (value as () => string)();
+    }),
+  );
+  const cells = (): Cell[] =>
+    rows.flatMap((values, row) =>
+      values.flatMap((value, at) => (isSent(value) ? { row, column: columns[at], value } : [])),
+    );
+  return { tuples, parameters, cells };
 }

@@ -1,8 +1,10 @@
 import { Column, DataSource, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
-import { transactionStep } from '../../../src/orm/transactions/transaction-steps';
+import { keepMicroseconds } from '../../../src/domain/shape/microseconds';
 import { builderGuard } from '../../../src/orm/typeorm/builder-guard';
 import { blankEntity, hookHydration } from '../../../src/orm/typeorm/hydration-hooks';
-import { queryEach, textParserOf, toParameter } from '../../../src/orm/typeorm/pg-values';
+import { exactly, queryEach } from '../../../src/orm/typeorm/pg-values';
+import { watchClients, watcherOf } from '../../../src/orm/typeorm/pooled-clients';
+import { depthOf } from '../../../src/orm/typeorm/transaction-depth';
 import { extendSchemaBuilder } from '../../../src/orm/typeorm/schema-builder';
 import { scratchDatabase } from '../../support/database';
 
@@ -32,26 +34,27 @@ afterEach(async () => {
   await database.stop();
 });
 
-test('pg turns values into parameters, and text into values', async () => {
-  expect([['a"', null], 1n, null].map(toParameter)).toEqual(['{"a\\"",NULL}', '1', null]);
-  const runner = source.createQueryRunner();
-  expect((await textParserOf(runner))(1007, '{1,2}')).toEqual([1, 2]);
-  await runner.release();
+test('pg writes a date with three digits of a second, which more can follow', async () => {
+  const date = keepMicroseconds(new Date('2024-01-01T10:00:00.123Z'), '10:00:00.123456');
+  expect(await source.query(`SELECT to_char($1::timestamptz, 'US') AS digits`, [exactly(date)])).toEqual([
+    { digits: '123456' },
+  ]);
 });
 
-test("a query's own type parser sees each row, and the query is logged as any other", async () => {
+test("a query's own type parser sees each row and each column's type, and the query is logged as any other", async () => {
   const runner = source.createQueryRunner();
-  const sql = 'SELECT generate_series(1, $1)';
-  expect([await queryEach(runner, sql, [2], (text) => `<${text}>`), statements]).toEqual([
-    ['<1>', '<2>'],
-    [sql],
-  ]);
+  const sql = 'SELECT generate_series(1, $1)::text, NULL::int[]';
+  const read = (text, [parse]: any) => parse(`{${text}}`);
+  expect([await queryEach(runner, sql, [2], read), statements]).toEqual([[[1], [2]], [sql]]);
   await expect(queryEach(runner, sql, [2], () => JSON.parse('{'))).rejects.toThrow(SyntaxError);
 
   const client = await runner.connect();
-  const withoutParsers = { query: ({ text, values }) => client.query(text, values) };
+  const withoutParsers = {
+    query: (config) => client.query({ ...config, types: undefined }),
+    getTypeParser: (oid) => client.getTypeParser(oid),
+  };
   runner.connect = async () => withoutParsers;
-  expect(await queryEach(runner, sql, [2], (text) => `<${text}>`)).toEqual(['<1>', '<2>']);
+  expect(await queryEach(runner, sql, [2], read)).toEqual([[1], [2]]);
   await runner.release();
 });
 
@@ -60,6 +63,8 @@ test('find makes each entity with metadata.create, and then calls its afterLoadL
   await source.manager.insert(Thing, { name: 'a' });
   hookHydration(source.getMetadata(Thing), {
     created: ({ name }) => calls.push(`created ${name}`),
+    columnSet: (_entity, { propertyName }) => calls.push(propertyName),
+    relationSet: () => undefined,
     loaded: ({ name }) => calls.push(`loaded ${name}`),
   });
   expect([blankEntity(source.getMetadata(Thing)), source.manager.create(Thing)]).toEqual([
@@ -67,7 +72,7 @@ test('find makes each entity with metadata.create, and then calls its afterLoadL
     expect.any(Thing),
   ]);
   await source.manager.find(Thing);
-  expect(calls).toEqual(['created undefined', 'loaded a']);
+  expect(calls).toEqual(['created undefined', 'id', 'name', 'loaded a']);
 });
 
 test("every write comes from a builder of the data source's createQueryBuilder, and asks its getQuery", async () => {
@@ -102,19 +107,27 @@ test('the schema builder takes steps around its own, and leaves alone what it is
   expect(downQueries.map(({ query }) => query)).toEqual(['undo first', expect.any(String), 'undo last']);
 });
 
-test('transactions and savepoints end with statements that we recognise', async () => {
-  const fail = () => Promise.reject(new Error('undo'));
-  await source.transaction(async (manager) => {
-    await manager.transaction(async () => undefined);
-    await manager.transaction(fail).catch(() => undefined);
-  });
-  await source.transaction(fail).catch(() => undefined);
-  expect(statements.flatMap((sql) => transactionStep(sql)?.kind ?? [])).toEqual([
-    'savepoint',
+test('a runner takes its client through the driver, sends everything on it, and gives it back once', async () => {
+  const seen: string[] = [];
+  const watcher = {
+    watch: (sql, reply) => (seen.push(sql), reply()),
+    submitted: () => undefined,
+    release: (giveBack) => (seen.push('release'), giveBack(false)),
+  };
+  await source.destroy();
+  watchClients(source, () => watcher);
+  await source.initialize();
+  seen.length = 0;
+  await source.transaction((outer) =>
+    outer.transaction(async ({ queryRunner }) => {
+      expect([watcherOf(queryRunner!), depthOf(queryRunner!)]).toEqual([watcher, 2]);
+    }),
+  );
+  expect(seen).toEqual([
+    'START TRANSACTION',
+    'SAVEPOINT typeorm_1',
+    'RELEASE SAVEPOINT typeorm_1',
+    'COMMIT',
     'release',
-    'savepoint',
-    'rollback-to',
-    'commit',
-    'rollback',
   ]);
 });

@@ -1,0 +1,102 @@
+import type { EntityManager } from 'typeorm';
+import { flagsIn } from '../domain/rules/one-primary';
+import type { RuleSpec } from '../domain/shape/rule-shape';
+import type { CollectionState } from '../domain/state/collection-state';
+import type { EntityState } from '../domain/state/entity-state';
+import { oldest } from '../domain/state/item-order';
+import { withRunner } from '../orm/context/context';
+import { readRows } from '../orm/write/missed-rows';
+import { comparable } from '../schema/rule-sql';
+import { columnsOf, type Table } from '../schema/table';
+
+export type UniqueSpec = Extract<RuleSpec, { kind: 'unique' }>;
+
+/** What only the database can tell about duplicates. */
+export interface DuplicateChecks {
+  /** Which of these items other rows refer to. */
+  referred(items: readonly EntityState[]): Promise<ReadonlySet<EntityState>>;
+  /** For each item, text that is the same exactly where the stored values are. Nothing, where one of those is null. */
+  ranks(items: readonly EntityState[], spec: UniqueSpec): Promise<readonly (string | undefined)[]>;
+}
+
+type Note = (item: EntityState, action: 'drop-duplicate' | 'keep-duplicate' | 'promote') => void;
+
+/**
+ * Of equal items the one that stays is one that other rows refer to, else a primary, else the oldest. It takes over
+ * the flags of those that go.
+ */
+export async function dropDuplicates(
+  collection: CollectionState,
+  database: DuplicateChecks,
+  note: Note,
+): Promise<void> {
+  const { rules, item: shape } = collection.shape;
+  const flags = flagsIn(collection.shape);
+  const isAppendOnly = rules.some(({ spec }) => spec.kind === 'append-only');
+
+  for (const { uniqueKey, spec } of rules) {
+    if (!uniqueKey || spec.kind !== 'unique') continue;
+    const suspects = repeated(collection.members, (item) => uniqueKey(shape, item.current)).flat();
+    if (suspects.length === 0) continue;
+    // Loading can make different values look alike: a transformer, a number in JSON, an hour that comes twice.
+    const ranks = await database.ranks(suspects, spec);
+    const groups = repeated(
+      suspects,
+      (item, index) => ranks[index] && `${ranks[index]} ${uniqueKey(shape, item.current)}`,
+    );
+    if (groups.length === 0) continue;
+
+    const fixed = isAppendOnly ? new Set(groups.flat()) : await database.referred(groups.flat());
+    const dropped = new Set<EntityState>();
+    for (const group of groups) {
+      const preferences = [
+        (item: EntityState) => fixed.has(item),
+        ...flags.map((flag) => (item: EntityState) => item.current[flag] === true),
+      ];
+      const kept = oldest(
+        preferences.reduce((left, prefers) => (left.some(prefers) ? left.filter(prefers) : left), group),
+      );
+      const going = group.filter((item) => item !== kept && !fixed.has(item));
+      for (const item of group)
+        if (item !== kept) note(item, fixed.has(item) ? 'keep-duplicate' : 'drop-duplicate');
+      for (const item of going) dropped.add(item);
+      for (const flag of flags) {
+        if (kept.current[flag] === true || !going.some((item) => item.current[flag] === true)) continue;
+        kept.write({ [flag]: true });
+        note(kept, 'promote');
+      }
+    }
+    collection.setMembers(collection.members.filter((item) => !dropped.has(item)));
+  }
+}
+
+export async function ranksInDatabase(
+  manager: EntityManager,
+  table: Table,
+  items: readonly EntityState[],
+  spec: UniqueSpec,
+): Promise<(string | undefined)[]> {
+  // A derived key is computed afresh, and so is known better in memory.
+  const derived = items[0].holder?.shape.rules.flatMap((rule) =>
+    rule.spec.kind === 'derived' ? rule.properties : [],
+  );
+  const values = spec.properties
+    .filter((property) => !derived?.includes(property))
+    .map((property) => comparable(columnsOf(table, property)[0], spec.ignoreCase));
+  if (values.length === 0) return items.map(() => 'same');
+  const rank = `CASE WHEN num_nulls(${values.join(', ')}) = 0 THEN dense_rank() OVER (ORDER BY ${values.join(', ')}) END::text AS rank`;
+  const records = await withRunner(manager, 'write', (runner) => readRows({ runner }, table, items, [rank]));
+  return items.map((_item, index) => (records.get(index)?.rank ?? undefined) as string | undefined);
+}
+
+function repeated(
+  items: readonly EntityState[],
+  keyOf: (item: EntityState, index: number) => string | undefined,
+): EntityState[][] {
+  const byKey = new Map<string, EntityState[]>();
+  items.forEach((item, index) => {
+    const key = keyOf(item, index);
+    if (key !== undefined && !byKey.get(key)?.push(item)) byKey.set(key, [item]);
+  });
+  return [...byKey.values()].filter((group) => group.length > 1);
+}

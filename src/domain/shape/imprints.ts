@@ -1,0 +1,115 @@
+import { types } from 'node:util';
+import type { Entity, Values } from './property-bags';
+import type { Field, Shape } from './shape';
+import {
+  copyField,
+  copyValue,
+  equalField,
+  equalValues,
+  identityOf,
+  isObject,
+  isOpaque,
+  isPresent,
+} from './values';
+
+/*
+ * A snapshot shares related entities, and objects with private state such as a URL, with the entity that it was
+ * taken of, so it would change along with them. It therefore also holds their imprints: what their columns would get.
+ */
+
+const IMPRINTS = Symbol('imprints');
+
+function imprintsOf(values: Values): Values | undefined {
+  return (values as { [IMPRINTS]?: Values })[IMPRINTS];
+}
+
+export function withImprints(shape: Shape, values: Entity): Entity {
+  let imprints: Entity | undefined;
+  for (const field of shape.fields) {
+    const value = values[field.property];
+    if (isObject(value) && (field.kind === 'reference' || holdsOpaque(value))) {
+      (imprints ??= {})[field.property] = imprintOf(field, value);
+    }
+  }
+  return imprints ? Object.assign(values, { [IMPRINTS]: imprints }) : values;
+}
+
+/** A snapshot of just these properties. */
+export function snapshotOf(shape: Shape, patch: Values): Values {
+  const fields = shape.fields.filter(({ property }) => property in patch);
+  return withImprints(
+    shape,
+    Object.fromEntries(fields.map((field) => [field.property, copyField(field, patch[field.property])])),
+  );
+}
+
+/** A snapshot with some fields taken from another. */
+export function merged(snapshot: Values, patch: Values): Values {
+  const kept = Object.entries(imprintsOf(snapshot) ?? {}).filter(([property]) => !(property in patch));
+  const imprints =
+    kept.length > 0 ? { ...Object.fromEntries(kept), ...imprintsOf(patch) } : imprintsOf(patch);
+  const values = { ...snapshot, ...patch };
+  return imprints || IMPRINTS in values ? { ...values, [IMPRINTS]: imprints } : values;
+}
+
+export function hasImprint(snapshot: Values, property: string): boolean {
+  return imprintsOf(snapshot)?.[property] !== undefined;
+}
+
+/** Whether a field's columns would get something else now than when the snapshot was taken. */
+export function differsFrom(snapshot: Values, field: Field, value: unknown): boolean {
+  const before = snapshot[field.property];
+  const imprint = imprintsOf(snapshot)?.[field.property];
+  if (field.kind === 'value') {
+    return imprint === undefined || !isPresent(value)
+      ? !equalField(field, before, value)
+      : !equalValues(imprint, imprintOf(field, value));
+  }
+  const keys = [imprint ?? imprintOf(field, before), imprintOf(field, value)];
+  return keys.includes(undefined) ? !equalField(field, before, value) : keys[0] !== keys[1];
+}
+
+/** A field's value as it was when the snapshot was taken. A related entity whose key has changed since is let go. */
+export function valueIn(snapshot: Values, field: Field): unknown {
+  const value = snapshot[field.property];
+  if (!hasImprint(snapshot, field.property) || !differsFrom(snapshot, field, value))
+    return copyField(field, value);
+  return field.kind === 'value' ? revive(field, imprintsOf(snapshot)?.[field.property]) : undefined;
+}
+
+function holdsOpaque(value: unknown, seen?: Set<object>): boolean {
+  if (!isObject(value) || types.isDate(value) || types.isTypedArray(value) || seen?.has(value)) return false;
+  if (types.isSet(value) || types.isMap(value))
+    return holdsOpaque([...value.values()], (seen ?? new Set<object>()).add(value));
+  const visited = (seen ?? new Set<object>()).add(value);
+  return isOpaque(value) || Object.values(value).some((item) => holdsOpaque(item, visited));
+}
+
+function imprintOf({ kind, targetKeys, embedded, transformer }: Field, value: unknown): unknown {
+  if (value === undefined) return undefined;
+  if (kind === 'reference') {
+    const keys = [value]
+      .flat()
+      .map((related) => (isObject(related) ? targetKeys.map((key) => related[key]) : [related]));
+    if (keys.some((key) => key.length === 0 || key.includes(undefined))) return undefined;
+    return JSON.stringify(keys.map((key) => key.map(identityOf)).sort());
+  }
+  if (embedded && isObject(value)) {
+    return Object.fromEntries(
+      embedded.fields.map((field) => [field.property, imprintOf(field, value[field.property])]),
+    );
+  }
+  const sent = transformer ? transformer.to(value) : value;
+  if (!holdsOpaque(sent)) return copyValue(sent);
+  return JSON.parse(
+    JSON.stringify(sent, (_key, item: unknown) => (typeof item === 'bigint' ? `${item}` : item)),
+  );
+}
+
+function revive({ embedded, transformer }: Field, imprint: unknown): unknown {
+  if (imprint === undefined) return undefined;
+  if (!embedded || !isObject(imprint))
+    return transformer ? transformer.from(copyValue(imprint)) : copyValue(imprint);
+  const columns = embedded.fields.map((field) => [field.property, revive(field, imprint[field.property])]);
+  return Object.assign(new embedded.type(), Object.fromEntries(columns));
+}

@@ -1,0 +1,35 @@
+import { differsFrom } from '../shape/imprints';
+import type { Entity, Values } from '../shape/property-bags';
+import type { Shape } from '../shape/shape';
+import { identityIn, isObject, isPresent } from '../shape/values';
+import type { EntityState } from './entity-state';
+
+/**
+ * What must be set so that each relation agrees with the column that shows its key. The one that has changed since
+ * `before` counts; where both have, the relation does, as in TypeORM. A relation that loses is no longer loaded.
+ */
+export function agreement(shape: Shape, values: Values, before: Values | undefined): Entity | undefined {
+  let patch: Entity | undefined;
+  for (const field of shape.fields) {
+    const { property, reference } = field;
+    const related = values[property];
+    if (!reference?.keyProperty || related === undefined) continue;
+    const { keyProperty, targetKey } = reference;
+    const [key, relatedKey] = [values[keyProperty], isObject(related) ? related[targetKey] : related];
+    if (key === relatedKey) continue;
+    const isSame =
+      isPresent(key) && identityIn(shape, keyProperty, key) === identityIn(shape, keyProperty, relatedKey);
+    if (isSame) continue;
+
+    const isChosen = before ? differsFrom(before, field, related) : related !== null;
+    if (isChosen || key === undefined) (patch ??= {})[keyProperty] = relatedKey;
+    else (patch ??= {})[property] = key === null ? null : undefined;
+  }
+  return patch;
+}
+
+/** Values whose relations and key columns agree. Only a root's can have come apart, by plain assignment. */
+export function agreed({ shape, stored }: EntityState, values: Values): Values {
+  const patch = agreement(shape, values, stored?.values);
+  return patch ? { ...values, ...patch } : values;
+}

@@ -1,0 +1,3 @@
+declare module 'class-validator/cjs/validation/ValidationExecutor' {
+  export { ValidationExecutor } from 'class-validator/types/validation/ValidationExecutor';
+}

@@ -1,0 +1,95 @@
+import type { DataSource, QueryRunner } from 'typeorm';
+import { hiddenSlot } from '../../domain/shape/hidden-slot';
+import { isObject } from '../../domain/shape/values';
+
+/** What is used here of a pg client. */
+export interface Client {
+  query(...args: unknown[]): unknown;
+  end(): unknown;
+  on(event: 'error', listener: () => void): unknown;
+}
+
+/** Sees all that is sent on a client between leaving the pool and going back, whoever sends it. */
+export interface ClientWatcher {
+  /** `reply` gives pg's result. What this returns goes to the sender. */
+  watch(sql: string, reply: () => Promise<unknown>): Promise<unknown>;
+  /** For a cursor, a stream or COPY, whose outcome only its sender sees. */
+  submitted(sql: string): void;
+  /** Calls `giveBack` once it is known whether the client can serve another user. */
+  release(giveBack: (discard: boolean) => void): void;
+}
+
+type Checkout = () => Promise<[Client, (discard?: unknown) => void]>;
+type Callback = (error: unknown, result?: unknown) => void;
+
+interface Driver {
+  createPool(
+    ...args: unknown[]
+  ): Promise<{ on(event: 'acquire', listener: (client: Client) => void): unknown }>;
+  obtainMasterConnection: Checkout;
+  obtainSlaveConnection: Checkout;
+}
+
+const watchers = hiddenSlot<ClientWatcher>();
+const tapped = new WeakSet<Client>();
+
+/** Gives every client that the data source's query runners take from a pool a new watcher. */
+export function watchClients(dataSource: DataSource, newWatcher: (client: Client) => ClientWatcher): void {
+  const driver = dataSource.driver as unknown as Driver;
+  const createPool = driver.createPool.bind(driver);
+  driver.createPool = async (...args) => {
+    const pool = await createPool(...args);
+    pool.on('acquire', tap);
+    return pool;
+  };
+
+  for (const method of ['obtainMasterConnection', 'obtainSlaveConnection'] as const) {
+    const obtain = driver[method].bind(driver);
+    driver[method] = async () => {
+      const [client, release] = await obtain();
+      // With no standby, the one method hands over to the other.
+      if (watchers.get(client)) return [client, release];
+      const watcher = newWatcher(client);
+      watchers.set(client, watcher);
+      const giveBack = (error: unknown): void =>
+        watcher.release((discard) => {
+          watchers.set(client, undefined);
+          release(error ?? (discard || undefined));
+        });
+      return [client, giveBack];
+    };
+  }
+}
+
+/** The watcher of the client that the runner holds now. */
+export function watcherOf(runner: QueryRunner): ClientWatcher | undefined {
+  const { databaseConnection } = runner as unknown as { databaseConnection?: Client };
+  return databaseConnection && !runner.isReleased ? watchers.get(databaseConnection) : undefined;
+}
+
+function tap(client: Client): void {
+  if (tapped.has(client)) return;
+  tapped.add(client);
+  // Between the pool's listener and TypeORM's there is none, and an error with no listener ends the process.
+  client.on('error', () => undefined);
+
+  const query = client.query.bind(client);
+  client.query = (...args) => {
+    const watcher = watchers.get(client);
+    const config = isObject(args[0]) ? args[0] : { text: args[0] };
+    if (!watcher || typeof config.text !== 'string') return query(...args);
+    if (typeof config.submit === 'function') return (watcher.submitted(config.text), query(...args));
+
+    const callback = (args.find((arg) => typeof arg === 'function') ?? config.callback) as
+      Callback | undefined;
+    if (!callback) return watcher.watch(config.text, () => query(...args) as Promise<unknown>);
+    const values = Array.isArray(args[1]) ? args[1] : undefined;
+    watcher
+      .watch(config.text, () => query({ ...config, callback: undefined }, values) as Promise<unknown>)
+      .then(
+        (result) => process.nextTick(callback, null, result),
+        (error: unknown) => process.nextTick(callback, error),
+      );
+    return undefined;
+  };
+}
