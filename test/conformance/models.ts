@@ -1,0 +1,185 @@
+import * as orm from 'typeorm';
+import * as guarded from 'typeorm-guarded';
+import type { ColumnCase } from './columns';
+
+/** What a model is made of. It is declared twice: as plain entities, and guarded. */
+export interface ModelSpec {
+  key: keyof typeof KEYS;
+  relation: keyof typeof RELATIONS;
+  mapping: keyof typeof MAPPINGS;
+  columns: ColumnCase[];
+}
+
+const decorate = (type, property, ...decorators) =>
+  decorators.forEach((one) => one(type.prototype, property));
+
+/** `given` makes the key that the caller sets, where it sets one. */
+export const KEYS = {
+  serial: { declare: () => orm.PrimaryGeneratedColumn() },
+  bigserial: { declare: () => orm.PrimaryGeneratedColumn({ type: 'bigint' }) },
+  identity: { declare: () => orm.PrimaryGeneratedColumn('identity', { generatedIdentity: 'ALWAYS' }) },
+  'generated uuid': { declare: () => orm.PrimaryGeneratedColumn('uuid'), isRandom: true },
+  'uuid with a default': {
+    declare: (table) =>
+      orm.PrimaryColumn('uuid', { default: () => `lpad(nextval('${table}_ids')::text, 32, '0')::uuid` }),
+  },
+  text: { declare: () => orm.PrimaryColumn('text'), given: (name) => `key "${name}"` },
+} satisfies Record<
+  string,
+  { declare(table: string): PropertyDecorator; given?(name: string): unknown; isRandom?: true }
+>;
+
+/** A relation to the plain entity `Tag`, on both the root and the item. `set` gives the fields that point it at a tag. */
+export const RELATIONS = {
+  none: { declare() {}, set: () => ({}) },
+  'many-to-one': {
+    declare: (type, Tag) =>
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag),
+      ),
+    set: (tag) => ({ tag }),
+  },
+  'eager, with its key column, set by relation': {
+    declare(type, Tag) {
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag, { eager: true }),
+      );
+      decorate(type, 'tagId', orm.Column('integer', { nullable: true }));
+    },
+    set: (tag) => ({ tag }),
+  },
+  'with its key column, set by key': {
+    declare(type, Tag) {
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag),
+      );
+      decorate(type, 'tagId', orm.Column('integer', { nullable: true }));
+    },
+    set: (tag) => ({ tagId: tag?.id ?? null }),
+  },
+  '@RelationId': {
+    declare(type, Tag) {
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag),
+      );
+      decorate(type, 'tagRef', orm.RelationId('tag'));
+    },
+    set: (tag) => ({ tag }),
+  },
+  'to a column that is not the key': {
+    declare: (type, Tag) =>
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag),
+        orm.JoinColumn({ referencedColumnName: 'name' }),
+      ),
+    set: (tag) => ({ tag }),
+  },
+  cascade: {
+    declare: (type, Tag) =>
+      decorate(
+        type,
+        'tag',
+        orm.ManyToOne(() => Tag, { cascade: ['insert'] }),
+      ),
+    set: (tag, Tag, name) => ({ tag: tag && Object.assign(new Tag(), { name: `for ${name} ${tag.id}` }) }),
+  },
+  'many-to-many': {
+    declare: (type, Tag) =>
+      decorate(
+        type,
+        'tags',
+        orm.ManyToMany(() => Tag, { eager: true }),
+        orm.JoinTable(),
+      ),
+    set: (tag) => ({ tags: tag ? [tag] : [] }),
+  },
+} satisfies Record<string, { declare(type, Tag): void; set(tag, Tag?, name?): object }>;
+
+/** Further ways in which both entities are declared. */
+export const MAPPINGS = {
+  plain: {},
+  dates: {
+    both(type) {
+      decorate(type, 'createdAt', orm.CreateDateColumn());
+      decorate(type, 'updatedAt', orm.UpdateDateColumn());
+    },
+  },
+  computed: {
+    both(type) {
+      decorate(type, 'shout', orm.Column('text', { generatedType: 'STORED', asExpression: 'upper(name)' }));
+      decorate(type, 'size', orm.VirtualColumn('integer', { query: (alias) => `length(${alias}.name)` }));
+    },
+  },
+  listeners: {
+    both(type) {
+      decorate(type, 'stamp', orm.Column('text', { nullable: true }));
+      type.prototype.onInsert = function () {
+        this.stamp = `inserted ${this.name}`;
+      };
+      decorate(type, 'onInsert', orm.BeforeInsert());
+    },
+  },
+} satisfies Record<string, { both?(type): void }>;
+
+export function declareModel(
+  { key, relation, mapping, columns }: ModelSpec,
+  isGuarded: boolean,
+  schema: string,
+) {
+  const Base: any = isGuarded ? guarded.AggregateRoot : class Plain {};
+  const traits: any = MAPPINGS[mapping];
+  class Tag {}
+  class Root extends Base {}
+  class Item {}
+  decorate(Tag, 'id', orm.PrimaryGeneratedColumn());
+  decorate(Tag, 'name', orm.Column('text', { unique: true }));
+
+  for (const type of [Root, Item]) {
+    decorate(type, 'id', KEYS[key].declare(`${schema}.${type.name.toLowerCase()}`));
+    decorate(type, 'name', orm.Column('text', { unique: true }));
+    columns.forEach(({ options }, n) => decorate(type, `c${n}`, orm.Column({ nullable: true, ...options })));
+    RELATIONS[relation].declare(type, Tag);
+    traits.both?.(type);
+  }
+  const owner = { nullable: false, onDelete: 'CASCADE', orphanedRowAction: 'delete' } as const;
+  decorate(
+    Item,
+    'root',
+    orm.ManyToOne(() => Root, isGuarded ? undefined : 'items', owner),
+  );
+
+  if (isGuarded) {
+    decorate(
+      Root,
+      '_items',
+      guarded.OwnsMany(
+        () => Item,
+        (item: any) => item.root,
+      ),
+    );
+    Object.defineProperty(Root.prototype, 'items', {
+      get() {
+        return this.collection((root) => root._items).items;
+      },
+    });
+  } else {
+    decorate(Root, 'version', orm.VersionColumn({ default: 1 }));
+    decorate(
+      Root,
+      'items',
+      orm.OneToMany(() => Item, 'root', { cascade: ['insert', 'update'], eager: true }),
+    );
+  }
+  for (const type of [Tag, Root, Item]) orm.Entity()(type);
+  return { Tag, Root, Item } as Record<'Tag' | 'Root' | 'Item', any>;
+}

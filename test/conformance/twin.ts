@@ -1,0 +1,66 @@
+import { DataSource } from 'typeorm';
+import { aggregates, GuardedDataSource } from 'typeorm-guarded';
+import { handle } from '../support/handle';
+import { declareModel, type ModelSpec } from './models';
+
+/** One of a model's two declarations, in a schema of its own, behind the few calls in which the two differ. */
+export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean) {
+  const schema = isGuarded ? 'guarded' : 'plain';
+  const types = declareModel(spec, isGuarded, schema);
+  const source = await new (isGuarded ? GuardedDataSource : DataSource)({
+    type: 'postgres',
+    url,
+    schema,
+    entities: Object.values(types),
+    uuidExtension: 'pgcrypto',
+    installExtensions: false,
+  }).initialize();
+  await source.query(`DROP SCHEMA IF EXISTS ${schema} CASCADE; CREATE SCHEMA ${schema};
+    CREATE SEQUENCE ${schema}.root_ids; CREATE SEQUENCE ${schema}.item_ids`);
+  await source.synchronize();
+  for (const [n, { realType, tableDefault }] of (spec.columns as any[]).entries()) {
+    const change = realType ? `TYPE ${realType} USING NULL` : tableDefault && `SET DEFAULT ${tableDefault}`;
+    for (const table of change ? ['root', 'item'] : [])
+      await source.query(`ALTER TABLE ${schema}.${table} ALTER c${n} ${change}`);
+  }
+
+  const events: string[] = [];
+  const listener =
+    (event) =>
+    ({ metadata, entity, databaseEntity, updatedColumns = [] }: any) => {
+      const columns = updatedColumns.map(({ propertyName }) => propertyName).sort();
+      events.push([event, metadata.tableName, (entity ?? databaseEntity)?.name, ...columns].join(' ').trim());
+    };
+  const names = ['Insert', 'Update', 'Remove', 'SoftRemove'].flatMap((kind) => [
+    `before${kind}`,
+    `after${kind}`,
+  ]);
+  source.subscribers.push(Object.fromEntries(names.map((name) => [name, listener(name)])));
+
+  const { Root, Item } = types;
+  const itemsOf = (root) => handle(root, '_items');
+  return {
+    ...types,
+    source,
+    events,
+    find: (options): Promise<any[]> =>
+      isGuarded ? aggregates(Root, source).find(options) : source.manager.find(Root, options),
+    add: (root, fields) =>
+      isGuarded ? itemsOf(root).add(fields) : (root.items ??= []).push(Object.assign(new Item(), fields)),
+    update: (root, item, fields) =>
+      isGuarded ? itemsOf(root).update(item, fields) : Object.assign(item, fields),
+    remove: (root, item) =>
+      isGuarded ? itemsOf(root).remove(item) : (root.items = root.items.filter((other) => other !== item)),
+
+    /** Every row of every table, as PostgreSQL writes it. */
+    async rows() {
+      const tables = source.entityMetadatas.map(({ tableName }) => tableName).sort();
+      const selects = tables.map(
+        (table) => `ARRAY(SELECT to_jsonb(t) FROM ${schema}."${table}" t) AS "${table}"`,
+      );
+      return (await source.query(`SELECT ${selects.join(', ')}`))[0];
+    },
+  };
+}
+
+export type Twin = Awaited<ReturnType<typeof openTwin>>;
