@@ -1,4 +1,4 @@
-import { DataSource } from 'typeorm';
+import { DataSource, type DataSourceOptions } from 'typeorm';
 import { aggregates, GuardedDataSource } from '../../src';
 import { contactEntities, ContactInfo } from '../../src/contacts';
 import { newItem, plainContact, plainEntities, type PlainItem } from '../plain-model';
@@ -8,12 +8,8 @@ export type LibraryName = keyof typeof LIBRARIES;
 
 export const LIBRARIES = { 'typeorm-guarded': guarded, 'plain TypeORM': plain };
 
-async function guarded(url: string): Promise<Library> {
-  const source = await new GuardedDataSource({
-    type: 'postgres',
-    url,
-    entities: contactEntities,
-  }).initialize();
+async function guarded(options: DataSourceOptions): Promise<Library> {
+  const source = await new GuardedDataSource({ ...options, entities: contactEntities }).initialize();
   const contacts = aggregates(ContactInfo, source);
   return {
     read: (id) => contacts.get(id),
@@ -37,8 +33,8 @@ async function guarded(url: string): Promise<Library> {
 }
 
 /** The same changes, with the same rules kept in memory, and a version column. */
-async function plain(url: string): Promise<Library> {
-  const source = await new DataSource({ type: 'postgres', url, entities: plainEntities }).initialize();
+async function plain(options: DataSourceOptions): Promise<Library> {
+  const source = await new DataSource({ ...options, entities: plainEntities }).initialize();
   const contacts = source.getRepository(plainContact);
   const relations = { addresses: true, phones: true, emails: true };
   const load = async (id: string) => (await contacts.find({ where: { id }, relations }))[0];

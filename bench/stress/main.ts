@@ -8,6 +8,7 @@ const FAULTS: [keyof Result, string][] = [
   ['phantom', 'Changes reported as failed, but stored'],
   ['versions', 'Contacts whose version miscounts their changes'],
   ['broken', 'Collections that break a rule, at the end'],
+  ['crashes', 'Processes that crashed'],
   ['torn', 'Reads that saw a torn or broken aggregate'],
 ];
 const FACTS: [keyof Result, string][] = [
@@ -16,28 +17,40 @@ const FACTS: [keyof Result, string][] = [
   ['unknown', 'Changes with an unknown outcome'],
   ['reads', 'Reads'],
   ['terminated', 'Backends terminated'],
+  ['doomed', 'Sessions ended as they connected'],
+  ['timeouts', 'Changes that timed out'],
   ['killed', 'Processes killed'],
   ['restarts', 'Immediate restarts'],
   ['seconds', 'Seconds'],
 ];
 
+/** Plain TypeORM runs only to show that the check can fail, which takes far fewer. */
+const CONTROL_CHANGES = 2000;
+
 async function main(): Promise<void> {
   const option = (fallback: number) => ({ type: 'string', default: `${fallback}` }) as const;
   const { values } = parseArgs({
-    options: { changes: option(20_000), seed: option(1), seconds: option(900) },
+    options: {
+      changes: option(20_000),
+      seed: option(1),
+      seeds: option(1),
+      seconds: option(900),
+      fsync: { type: 'boolean', default: false },
+    },
   });
-  const settings = {
-    changes: Number(values.changes),
-    seed: Number(values.seed),
-    seconds: Number(values.seconds),
-  };
-  if (!Object.values(settings).every(Number.isSafeInteger))
-    throw new Error('--changes, --seed and --seconds take whole numbers.');
+  const [changes, seed, seeds, seconds] = [values.changes, values.seed, values.seeds, values.seconds].map(
+    Number,
+  );
+  if (![changes, seed, seeds, seconds].every((number) => Number.isSafeInteger(number) && number > 0))
+    throw new Error('--changes, --seed, --seeds and --seconds take whole numbers above 0.');
 
-  const [guarded, plain] = [
-    await stress('typeorm-guarded', settings),
-    await stress('plain TypeORM', settings),
-  ];
+  const settings = { changes, seed, seconds, fsync: values.fsync };
+  const guarded = await stress('typeorm-guarded', settings);
+  for (let next = seed + 1; next < seed + seeds; next++) {
+    const result = await stress('typeorm-guarded', { ...settings, seed: next });
+    for (const key of Object.keys(result) as (keyof Result)[]) guarded[key] += result[key];
+  }
+  const plain = await stress('plain TypeORM', { ...settings, changes: Math.min(changes, CONTROL_CHANGES) });
   const rows = [...FACTS, ...FAULTS].map(([key, label]) => [
     label,
     ...[guarded, plain].map((result) => result[key].toLocaleString('en')),

@@ -9,6 +9,7 @@ import { contactMigrations } from '../../src/contacts';
 import { Cluster } from '../../src/testing/cluster';
 import { seeded } from './change';
 import { check, type Verdict } from './check';
+import { QUERY_TIMEOUT_MS } from './connections';
 import type { LibraryName } from './libraries';
 import type { WorkerMessage, WorkerOptions } from './worker';
 
@@ -16,10 +17,14 @@ export interface Settings {
   readonly changes: number;
   readonly seed: number;
   readonly seconds: number;
+  readonly fsync: boolean;
 }
 
 export type Result = Verdict &
-  Record<'reads' | 'torn' | 'terminated' | 'killed' | 'restarts' | 'seconds', number>;
+  Record<
+    'reads' | 'torn' | 'terminated' | 'killed' | 'restarts' | 'timeouts' | 'doomed' | 'crashes' | 'seconds',
+    number
+  >;
 
 const PROCESSES = 4;
 const WRITERS_EACH = 8;
@@ -27,16 +32,18 @@ const CONTACTS = 10;
 const TERMINATIONS = 40;
 
 /** Runs the load on a server of its own, with faults at fixed shares of the way, and then the check. */
-export async function stress(library: LibraryName, { changes, seed, seconds }: Settings): Promise<Result> {
-  const cluster = await Cluster.create();
+export async function stress(
+  library: LibraryName,
+  { changes, seed, seconds, fsync }: Settings,
+): Promise<Result> {
+  const cluster = await Cluster.create({ fsync });
   const workers = new Set<ChildProcess>();
   try {
     const { url, folder } = cluster;
     const ids = await prepare(url, library);
-    const told = { acknowledged: 0, read: 0, torn: 0 };
-    const faults = { terminated: 0, killed: 0, restarts: 0 };
+    const told = { acknowledged: 0, read: 0, torn: 0, timeouts: 0, doomed: 0 };
+    const faults = { terminated: 0, killed: 0, restarts: 0, crashes: 0 };
     const logs: string[] = [];
-    let crashed = false;
 
     const startWorker = (): Promise<unknown> => {
       const log = join(folder, `worker-${logs.length}.jsonl`);
@@ -53,7 +60,7 @@ export async function stress(library: LibraryName, { changes, seed, seconds }: S
       const worker = fork(join(__dirname, 'worker.ts'), { execArgv: ['-r', 'ts-node/register'] });
       worker
         .on('message', (message) => told[message as WorkerMessage]++)
-        .on('exit', (code) => (crashed ||= Boolean(code)));
+        .on('exit', (code) => (faults.crashes += Number(code !== 0 && !worker.killed)));
       workers.add(worker.once('exit', () => workers.delete(worker)));
       worker.send(options);
       return Promise.race([once(worker, 'message'), once(worker, 'exit')]);
@@ -63,7 +70,7 @@ export async function stress(library: LibraryName, { changes, seed, seconds }: S
     const start = Date.now();
     const reach = async (share: number): Promise<void> => {
       while (told.acknowledged < changes * share) {
-        if (crashed) throw new Error('A worker crashed.');
+        if (faults.crashes > 0) throw new Error(`A worker of ${library} crashed.`);
         if (Date.now() - start > seconds * 1000)
           throw new Error(`Only ${told.acknowledged} changes were made in ${seconds} s.`);
         await sleep(5);
@@ -73,6 +80,7 @@ export async function stress(library: LibraryName, { changes, seed, seconds }: S
     for (let step = 1; step <= TERMINATIONS; step++) {
       await reach(step / (TERMINATIONS + 1));
       faults.terminated += await terminateBackends(url, 1 + random(4));
+      if (step % 5 === 0) await blockWrites(url);
       if (step === Math.round(TERMINATIONS / 3)) {
         faults.killed += Number([...workers][random(workers.size)].kill('SIGKILL'));
         await startWorker();
@@ -92,6 +100,8 @@ export async function stress(library: LibraryName, { changes, seed, seconds }: S
       ...(await check(url, logs)),
       reads: told.read + told.torn,
       torn: told.torn,
+      timeouts: told.timeouts,
+      doomed: told.doomed,
       ...faults,
       seconds: elapsed,
     };
@@ -120,6 +130,16 @@ async function prepare(url: string, library: LibraryName): Promise<string[]> {
   );
   await source.destroy();
   return rows.map(({ id }) => id);
+}
+
+/** Holds saves up halfway, for long enough that their ROLLBACK times out too. */
+async function blockWrites(url: string): Promise<void> {
+  const client = new Client({ connectionString: url });
+  await client.connect();
+  await client.query(
+    `BEGIN; LOCK contact_email IN SHARE MODE; SELECT pg_sleep(${(2.5 * QUERY_TIMEOUT_MS) / 1000}); COMMIT`,
+  );
+  await client.end();
 }
 
 /** Backends that are at work go first. */

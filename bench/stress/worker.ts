@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UnknownOutcomeError } from '../../src';
 import { isTorn, planChange, seeded } from './change';
+import { unreliablePool } from './connections';
 import { LIBRARIES, type LibraryName } from './libraries';
 
 export interface WorkerOptions {
@@ -14,15 +15,19 @@ export interface WorkerOptions {
   readonly writers: number;
 }
 
-export type WorkerMessage = 'acknowledged' | 'read' | 'torn';
+export type WorkerMessage = 'acknowledged' | 'read' | 'torn' | 'timeouts' | 'doomed';
 
 const PAUSE_MS = 20;
 
 /** One application process: several writers and a reader. It runs until its parent disconnects. */
 async function main({ library: name, url, ids, log, number, seed, writers }: WorkerOptions): Promise<void> {
-  const library = await LIBRARIES[name](url);
   const tell = (message: WorkerMessage): unknown =>
     process.connected && process.send?.(message, () => undefined);
+  // Plain TypeORM would not survive a session that ends as it connects.
+  let isExposed = false;
+  const pool = unreliablePool(url, seeded(seed * 100 + number), () => isExposed && (tell('doomed'), true));
+  const library = await persistently(() => LIBRARIES[name](pool));
+  isExposed = name !== 'plain TypeORM';
   // Synchronous, so that the log is complete when the process is killed.
   const record = (entry: object): void => appendFileSync(log, `${JSON.stringify(entry)}\n`);
 
@@ -41,6 +46,7 @@ async function main({ library: name, url, ids, log, number, seed, writers }: Wor
         record({ token, contact, removes, outcome: 'acknowledged' });
         tell('acknowledged');
       } catch (error) {
+        if (/read timeout/.test(`${error} ${(error as Error).cause}`)) tell('timeouts');
         // Plain TypeORM does not say which of its failures may have been stored.
         const isUnknown = name === 'plain TypeORM' || error instanceof UnknownOutcomeError;
         record({ token, contact, removes, outcome: isUnknown ? 'unknown' : 'failed' });
@@ -59,6 +65,11 @@ async function main({ library: name, url, ids, log, number, seed, writers }: Wor
 
   await Promise.all([read(), ...Array.from({ length: writers }, (_, writer) => write(writer))]);
   process.exit(0);
+}
+
+/** On a busy machine the start itself can run into the query timeout. */
+async function persistently<T>(start: () => Promise<T>, attempts = 10): Promise<T> {
+  return attempts > 1 ? start().catch(() => persistently(start, attempts - 1)) : start();
 }
 
 process.once('message', (options) => void main(options as WorkerOptions));
