@@ -1,9 +1,15 @@
 import { parse } from 'node:path';
 import type { Command } from 'commander';
-import { importContacts, type ImportOptions, type ImportReport, previewImport } from '../csv';
+import {
+  importContacts,
+  type ImportOptions,
+  type ImportReport,
+  type ImportWarning,
+  previewImport,
+} from '../csv';
 import { withContactDatabase } from './data-sources';
 import { addMapping, kindOption, schemaOption } from './options';
-import { count, EXIT, type Flags, printResult, toJson, withProgress, write } from './output';
+import { count, EXIT, type Flags, printLines, printResult, toJson, withProgress, write } from './output';
 
 const SHOWN_REJECTIONS = 10;
 
@@ -22,7 +28,7 @@ export function addImport(program: Command): Command {
     .action(async (file: string, flags: Flags & ImportOptions & { dryRun?: boolean; schema?: string }) => {
       const rejects = flags.rejects ?? (flags.dryRun ? undefined : `${parse(file).name}.rejects.csv`);
       const { report, records } = await withProgress('row', async (onProgress) => {
-        const options = { ...flags, rejects, onProgress };
+        const options = { ...flags, rejects, onProgress, onWarning: flags.json ? undefined : warn };
         if (flags.dryRun) return previewImport(file, options);
         return {
           report: await withContactDatabase(flags.schema, (source) => importContacts(source, file, options)),
@@ -37,6 +43,10 @@ export function addImport(program: Command): Command {
     });
 }
 
+function warn({ message }: ImportWarning): void {
+  printLines([`Warning: ${message}`]);
+}
+
 function describe(report: ImportReport, isDryRun: boolean, rejects: string | undefined): (string | false)[] {
   const { usedColumns, ignoredColumns, read, stored, merged, rejected, repeatedValues, placelessAddresses } =
     report;
@@ -45,9 +55,12 @@ function describe(report: ImportReport, isDryRun: boolean, rejects: string | und
     `Columns used: ${usedColumns.map(({ header, field }) => `${header} (${field})`).join(', ')}.`,
     `Columns ignored: ${ignoredColumns.join(', ') || 'none'}.`,
     `Read ${count(read, 'row')}: ${stored} ${isDryRun ? 'would be stored' : 'stored'}, ${merged} merged, ${rejected} rejected.`,
+    report.footer.length > 0 && `Left out a footer of ${count(report.footer.length, 'line')}:`,
+    ...report.footer.map(({ line, text }) => `  line ${line}: ${text}`),
     repeatedValues > 0 && `Merged ${count(repeatedValues, 'value')} that a record had twice.`,
     placelessAddresses > 0 &&
       `Left out ${count(placelessAddresses, 'address', 'addresses')} with only a country or a region.`,
+    rejected > 0 && report.footer.length > 0 && 'Rejected:',
     ...report.rejections.slice(0, SHOWN_REJECTIONS).map(({ line, reason }) => `  line ${line}: ${reason}`),
     rejected > 0 &&
       (rejects

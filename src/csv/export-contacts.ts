@@ -2,9 +2,9 @@ import { pipeline } from 'node:stream/promises';
 import type { Party } from '../entities/party';
 import { aggregates } from '../orm/aggregates';
 import type { Source } from '../orm/context/context';
-import { protect } from './cells';
+import { protect } from './values/cells';
 import { type ContactKind, extraOf, type Kind, kindOf } from './contact-record';
-import { BYTE_ORDER_MARK, csvLines } from './csv-text';
+import { BYTE_ORDER_MARK, csvLines } from './file/csv-text';
 
 /** Options of `exportContacts`. */
 export interface ExportOptions {

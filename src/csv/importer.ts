@@ -1,13 +1,19 @@
 import { RuleViolationError } from '../domain/errors';
 import type { Party } from '../entities/party';
-import { createFrom, mergeInto } from './apply-record';
-import type { ContactRecord, Kind } from './contact-record';
-import { ContentIds } from './identity';
-import type { Layout } from './layout';
-import { readRecord } from './read-record';
-import { type Reject, REJECT_COLUMNS } from './rejects-file';
-import type { Row } from './rows';
-import type { Merge, Store } from './stores';
+import type { ColumnMap } from './columns/column-map';
+import type { ContactFile } from './contact-file';
+import { type Kind, toRecord } from './contact-record';
+import type { Reject } from './file/rejects-file';
+import type { Row } from './file/rows';
+import { completeParty } from './matching/complete-party';
+import { createParty } from './matching/create-party';
+import type { Entry, OtherReading } from './matching/entry';
+import { Format1Readings } from './matching/format-1-readings';
+import { contentId, contentOf, rowId, shortDigest, Variants } from './matching/ids';
+import { type Claims, Matcher, wantedBy } from './matching/matcher';
+import type { Store } from './matching/stores';
+import { type Reading, readRecord, recordsIn } from './records/read-record';
+import { blameFor, reasonOf, unlessRefused } from './records/reject-reason';
 
 /** What became of one record's rows. */
 export interface Outcome {
@@ -16,76 +22,124 @@ export interface Outcome {
   readonly rejects: readonly Reject[];
   readonly repeats: number;
   readonly placeless: number;
-}
-
-interface Entry {
+  /** The columns whose values were used. A rejected record has no say in that. */
+  readonly used?: ReadonlySet<number>;
   readonly rows: readonly Row[];
-  readonly record: ContactRecord;
-  readonly party: Party;
-  readonly repeats: number;
-  readonly placeless: number;
 }
 
 /** Turns the rows of records into owners, and stores or merges them a batch at a time. */
 export class Importer {
-  private readonly ids: ContentIds;
-  private readonly ignored: readonly number[];
+  private readonly variants = new Variants();
+  private readonly claims: Claims = new Map();
 
-  constructor(
-    private readonly layout: Layout,
+  private constructor(
+    private readonly file: ContactFile,
     private readonly kind: Kind,
     private readonly country: string | undefined,
     private readonly store: Store,
-  ) {
-    this.ids = new ContentIds(kind);
-    this.ignored = layout.header.flatMap((title, index) =>
-      layout.fields[index] || REJECT_COLUMNS.includes(title) ? [] : index,
-    );
+    private readonly format1: Format1Readings | undefined,
+  ) {}
+
+  static async open(
+    file: ContactFile,
+    kind: Kind,
+    map: ColumnMap,
+    country: string | undefined,
+    store: Store,
+  ): Promise<Importer> {
+    const format1 = (await store.mayHoldFormat1())
+      ? new Format1Readings(file.header, map, country, kind)
+      : undefined;
+    await format1?.learnCountries(recordsIn(file.layout, file.sample), store);
+    return new Importer(file, kind, country, store, format1);
   }
 
   async importBatch(records: readonly (readonly Row[])[]): Promise<Outcome[]> {
-    const read = records.map((rows) => orRejected(rows, () => this.read(rows)));
-    const entries = read.filter((entry) => 'party' in entry);
-    const ids = entries.map(({ party }) => party.id);
-    const references = entries.flatMap(({ party }) => party.reference ?? []);
+    let read = records.map((rows) => orRejected(rows, () => this.read(rows, this.format1?.of(rows) ?? [])));
+    const entries = (): Entry[] => read.filter((entry) => 'party' in entry);
     let isRetry = false;
-    return this.store.update(ids, references, (found) => {
+    return this.store.update(wantedBy(entries()), (found) => {
       // Merging changes the new owners, so a second attempt makes them afresh.
-      const fresh = read.map((entry) => (isRetry && 'party' in entry ? this.read(entry.rows) : entry));
+      if (isRetry)
+        read = read.map((entry) => ('party' in entry ? this.read(entry.rows, entry.format1) : entry));
       isRetry = true;
-      return this.merge(fresh, found);
+      const matcher = new Matcher(found, entries(), this.claims, this.kind);
+      const result = read.map((entry) =>
+        'party' in entry ? orRejected(entry.rows, () => this.merge(entry, matcher)) : entry,
+      );
+      return { parties: matcher.parties, result };
     });
   }
 
-  private read(rows: readonly Row[]): Entry {
-    const { record, uuid, placeless } = readRecord(this.layout, rows, this.kind, this.country);
-    const { party, repeats } = createFrom(record, this.kind);
-    const otherCells = (): string[] => this.ignored.map((index) => rows[0].cells[index] ?? '');
-    Object.assign(party, { id: uuid ?? (party.reference ? party.id : this.ids.idFor(record, otherCells())) });
-    return { rows, record, party, repeats, placeless };
-  }
-
-  private merge(entries: readonly (Entry | Outcome)[], found: readonly Party[]): Merge<Outcome[]> {
-    const byId = new Map<string, Party>();
-    const byReference = new Map<string | null, Party>();
-    const keep = (party: Party): void => {
-      byId.set(party.id, party);
-      if (party.reference) byReference.set(party.reference, party);
+  private read(rows: readonly Row[], format1: readonly OtherReading[]): Entry {
+    const { layout } = this.file;
+    const reading = readRecord(layout, rows, this.kind, this.country);
+    const blame = blameFor(reading, layout.titles);
+    const { party, repeats } = createParty(reading.record, this.kind, blame);
+    const content = contentOf(toRecord(party, this.kind), this.kind);
+    const isKeyed = Boolean(reading.uuid ?? party.reference);
+    const id =
+      reading.uuid?.text.toLowerCase() ??
+      (isKeyed ? party.id : contentId(content, this.variantOf(content, party, reading, rows[0])));
+    Object.assign(party, { id });
+    return {
+      rows,
+      reading,
+      blame,
+      party,
+      repeats,
+      identity: shortDigest(party.reference ? [party.reference] : id),
+      content,
+      rowId: rowId(rows[0].cells.slice(layout.start), this.kind),
+      plain: isKeyed ? [] : this.plainReadings(rows),
+      format1,
     };
-    found.forEach(keep);
+  }
 
-    const result = entries.map((entry) => {
-      if (!('party' in entry)) return entry;
-      const { rows, record, party, repeats, placeless } = entry;
-      const match = byId.get(party.id) ?? byReference.get(party.reference);
-      return orRejected(rows, (): Outcome => {
-        if (match) mergeInto(match, record, this.kind);
-        else keep(party);
-        const stored = match ? 0 : 1;
-        return { stored, merged: rows.length - stored, rejects: [], repeats, placeless };
-      });
+  private variantOf(content: string, { contactInfo }: Party, { used }: Reading, { cells }: Row): number {
+    const { fields, start } = this.file.layout;
+    // Of the contact columns, those that were passed over hold only blanks and other spellings.
+    const others = fields.map((field, index) =>
+      index < start || used.has(index) || /^(address|phone|email)/.test(field ?? '')
+        ? ''
+        : (cells[index] ?? ''),
+    );
+    // The content's keys are those of format 1, which took some different addresses for one.
+    return this.variants.numberOf(content, [
+      ...others,
+      ...contactInfo.addresses.map(({ duplicateKey }) => duplicateKey).sort(),
+    ]);
+  }
+
+  private plainReadings(rows: readonly Row[]): OtherReading[] {
+    const ways = [...new Set([this.file.layout, this.file.plainLayout])].flatMap((layout) =>
+      [...new Set([this.country, undefined])].map((country) => ({ layout, country })),
+    );
+    return ways.slice(1).flatMap(({ layout, country }) => {
+      const record = unlessRefused(() => readRecord(layout, rows, this.kind, country).record);
+      if (!record) return [];
+      const content = contentOf(record, this.kind);
+      return { name: record.name, content, reference: null, id: contentId(content, 0) };
     });
-    return { parties: [...byId.values()], result };
+  }
+
+  private merge(entry: Entry, matcher: Matcher): Outcome {
+    const { rows, reading, repeats, party } = entry;
+    const match = matcher.find(entry);
+    if (match) {
+      completeParty(match, entry, this.kind, party.reference !== null && matcher.isFree(party.reference));
+      matcher.index(match.party);
+    } else matcher.add(entry);
+    const stored = match ? 0 : 1;
+    return {
+      rows,
+      stored,
+      merged: rows.length - stored,
+      rejects: [],
+      repeats,
+      placeless: reading.placeless,
+      used: reading.used,
+    };
   }
 }
 
@@ -95,10 +149,9 @@ function orRejected<T>(rows: readonly Row[], work: () => T): T | Outcome {
     return work();
   } catch (error) {
     if (!(error instanceof RuleViolationError)) throw error;
-    const reason = error.violations
-      .map(({ path, message }) => `${path.replace(/^contactInfo\./, '') || 'The row'} ${message}`)
-      .join('; ');
+    const reason = reasonOf(error);
     return {
+      rows,
       stored: 0,
       merged: 0,
       rejects: rows.map((row) => ({ ...row, reason })),

@@ -94,10 +94,20 @@ describe('what cannot be read is refused with its cause', () => {
   test.each([
     ['', /is empty/],
     [
-      'Vorname;Ort\nx;y',
-      /no column for a name. Its columns are "Vorname", "Ort". Say which it is with --map/,
+      '"Voornaam";"Plaats"\n"x";"y"',
+      /no column for a name. Its columns are "Voornaam", "Plaats". Say which it is with --map/,
     ],
     [Buffer.from('PK\x03\x04'), /Excel workbook/],
+    ['BEGIN:VCARD\nVERSION:3.0\nFN:Ada Example\nEND:VCARD', /is a vCard file/],
+    [encode('begin:vcard\nfn:Ada', 'utf-16le', { addBOM: true }), /is a vCard file/],
+    [Buffer.from('89504e470d0a1a0a0000000d', 'hex'), /is a picture, not a text file/],
+    [Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), /is not a text file/],
+    ['[{ "name": "Ada" }]', /is a JSON file/],
+    ['<html><table><tr><td>Name', /is an HTML page/],
+    ['dn: cn=Ada Example\ncn: Ada', /is an LDIF file/],
+    ['Ada Example,ada@example.com\nBo Sample,bo@example.com', /has no header row: line 1/],
+    ['Product Name,Price\nPipe,5', /no column for a name/],
+    ['"Name,City\na,b', /line 1: a quote is not closed/],
     [encode('Name\nok\nИван Образцов', 'windows-1251'), /line 3 does not read as Windows-1252.*--encoding/],
     [encode('Name\nStanisław', 'windows-1250'), /line 2 does not read as Windows-1252/],
     [encode('Name\n王小明', 'gbk'), /does not read as Windows-1252/],
@@ -116,7 +126,7 @@ describe('what cannot be read is refused with its cause', () => {
     await expect(previewImport(file.path('absent.csv'))).rejects.toThrow(/There is no file/);
     await expect(previewImport(file.folder)).rejects.toThrow(/not a regular file/);
     await expect(preview('Name\nx', { map: { Nom: 'name' } })).rejects.toThrow(/has no column "Nom"/);
-    await expect(preview('Name\nx', { map: { Name: 'nom' } })).rejects.toThrow(/cannot be mapped to "nom"/);
+    await expect(preview('Name\nx', { map: { Name: 'naam' } })).rejects.toThrow(/cannot be mapped to "naam"/);
     await expect(preview('Name\nx', { country: 'ZZ' })).rejects.toThrow(/"ZZ" is not one country/);
     await expect(preview('Name\nx', { encoding: 'klingon' })).rejects.toThrow(/is not known/);
   });
@@ -137,11 +147,11 @@ describe('what cannot be read is refused with its cause', () => {
     expect(rejections.map(({ line, reason }) => `${line} ${reason}`)).toEqual([
       expect.stringMatching(/^2 Phone was turned into the number 4.47E\+11 by a spreadsheet/),
       expect.stringMatching(/^3 Zip was turned into the number/),
-      '5 The row has no name',
+      '5 The row has no name: Name is empty',
       '6 Phone is the spreadsheet error #NAME?',
-      '7 phones[0].number must be a phone number with at least 3 digits',
+      '7 Phone "x" must be a phone number with at least 3 digits',
       expect.stringMatching(/^8 The row has more cells than the header/),
-      expect.stringMatching(/^9 Name has a character that was lost/),
+      expect.stringMatching(/^9 Name "g." has a character that was lost/),
     ]);
   });
 });

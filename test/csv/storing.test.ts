@@ -41,7 +41,7 @@ describe('import', () => {
 
     const later = await importContacts(
       db.source,
-      file('Id,Name,Company,Street\n1,Ada Married,Acme,c\n2,Someone Else,,y'),
+      file('Id,Name,Company,Street\n1,Ada M. Example,Acme,c\n2,Someone Else,,y'),
     );
     expect(later.rejections).toEqual([{ line: 3, reason: expect.stringContaining('quite different name') }]);
     expect(
@@ -119,14 +119,14 @@ describe('import', () => {
     expect(await db.count('contact_phone')).toBe(0);
     expect(parse(readFileSync(rejects), { bom: true })).toEqual([
       ['Rejected line', 'Rejected because', 'Name', 'Zip', 'Phone', 'Email'],
-      ['2', 'emails[0].address must be an email address', "'=Ada", "'01000", "'+44 113 496 0000", 'nope'],
+      ['2', 'Email "nope" must be an email address', "'=Ada", "'01000", "'+44 113 496 0000", 'nope'],
     ]);
 
     await expect(importContacts(db.source, rejects, { rejects })).rejects.toThrow(/would overwrite/);
     const again = file.path('again.csv');
     await importContacts(db.source, rejects, { rejects: again });
     expect(readFileSync(again, 'utf8')).toBe(readFileSync(rejects, 'utf8'));
-    await importContacts(db.source, file(readFileSync(rejects, 'utf8').replace('nope', 'a@example.com')), {
+    await importContacts(db.source, file(readFileSync(rejects, 'utf8').replaceAll('nope', 'a@example.com')), {
       rejects: again,
     });
     expect(parse(readFileSync(again))).toHaveLength(1);

@@ -11,6 +11,8 @@ export interface Row {
   /** The line that the row starts on, from 1. */
   readonly line: number;
   readonly cells: readonly string[];
+  /** Whether an empty line stands above it. */
+  readonly followsGap?: boolean;
 }
 
 export interface Dialect {
@@ -23,6 +25,7 @@ export async function* readRows(path: string, { encoding, delimiter }: Dialect):
   const options: Options = { delimiter, record_delimiter: '\n', relax_column_count: true, trim: true };
   const rows: Row[] = [];
   let line = 1;
+  let followsGap = false;
   /** At least this much of the current row has been read. */
   let length = 0;
   const damage = (problem: string): FileError => new FileError(`${path}, line ${line}: ${problem}`);
@@ -39,7 +42,8 @@ export async function* readRows(path: string, { encoding, delimiter }: Dialect):
     if (raw.length > MAX_ROW_LENGTH) throw tooLong();
     if (breaks > 0 && endsQuoteBadly(raw, options)) throw unclosed();
     const cells = record.map((cell) => cell.trim());
-    if (cells.some(Boolean)) rows.push({ line, cells });
+    if (cells.some(Boolean)) rows.push({ line, cells, followsGap });
+    followsGap = !cells.some(Boolean);
     line += 1 + breaks;
     length = 0;
     return null;

@@ -1,4 +1,5 @@
-import type { ContactKind } from './contact-record';
+// How format 1 read a header. Stored ids were derived from it, so never change what it returns.
+import type { ContactKind } from '../contact-record';
 
 export type Section = 'record' | 'address' | 'phone' | 'email';
 
@@ -8,8 +9,6 @@ export interface Meaning {
   readonly part: string;
   /** The columns of one address, phone or email share a group. A column with none is a group of its own. */
   readonly group?: string;
-  /** The label that the header gives the item. */
-  readonly label?: string;
   /** Of two columns for one field, the one with the lower rank counts. */
   readonly rank?: number;
 }
@@ -42,7 +41,6 @@ const PHONE = new RegExp(
 );
 const EMAIL = new RegExp(`^(${PLACES}|primary|contact|customer)?e?mail\\d*(?:address)?\\d*$`);
 const NUMBERED = /^(address|phone|email)(\d+)([a-z].*)$/;
-const UNLABELLED = /^(main|contact|customer|default(address)?|primary)$/;
 
 /** A header without case, spaces or punctuation. */
 export function normalizeHeader(header: string): string {
@@ -91,32 +89,12 @@ function numberedItem(name: string): Meaning | undefined {
 }
 
 function singleItem(name: string): Meaning | undefined {
-  const [isPhone, kind, device, other] = PHONE.exec(name) ?? [];
-  const [isEmail, use] = EMAIL.exec(name) ?? [];
-  if (!isPhone && !isEmail) return undefined;
-  const words = [kind, device, other, use].filter((word) => word && !/^(phone|telephone|tel)$/.test(word));
-  const label = [...new Set(words.filter((word) => !UNLABELLED.test(word)))].join(' ');
-  return {
-    section: isPhone ? 'phone' : 'email',
-    part: 'value',
-    label:
-      label.replace('assistants', 'assistant').replace('companymain', 'company').replace('ttytdd', 'tty') ||
-      undefined,
-    // The first item becomes the primary, and a fax is no way to reach a person.
-    rank: words.includes('primary')
-      ? -1
-      : Number(/fax|pager|assistants|callback|isdn|telex|car|radio|tty/.test(label)),
-  };
+  if (PHONE.test(name)) return { section: 'phone', part: 'value' };
+  return EMAIL.test(name) ? { section: 'email', part: 'value' } : undefined;
 }
 
 function addressPart(name: string): Meaning | undefined {
   const [, place = '', rest] = new RegExp(`^(${PLACES}|default)?(.*)$`, 'u').exec(name) ?? [];
   const found = lookUp(ADDRESS_PARTS, rest) ?? lookUp(ADDRESS_PARTS, rest.replace(/^address/, ''));
-  if (!found || found.part === 'formatted') return undefined;
-  return {
-    section: 'address',
-    group: place,
-    label: place && !UNLABELLED.test(place) ? place : undefined,
-    ...found,
-  };
+  return found && found.part !== 'formatted' ? { section: 'address', group: place, ...found } : undefined;
 }

@@ -3,6 +3,7 @@ import { open, stat } from 'node:fs/promises';
 import { analyse } from 'chardet';
 import { decode, encodingExists, getDecoder } from 'iconv-lite';
 import { FileError } from './file-error';
+import { refuseKnownBinary, refuseOtherContent } from './other-formats';
 
 const SAMPLE_BYTES = 64 * 1024;
 const MARKS = {
@@ -12,12 +13,6 @@ const MARKS = {
   feff: 'utf-16be',
   efbbbf: 'utf-8',
 };
-const OTHER_FORMATS = {
-  '504b0304': 'an Excel workbook or a ZIP archive',
-  d0cf11e0: 'an Excel workbook',
-  '1f8b': 'a gzip archive',
-  '25504446': 'a PDF',
-};
 /**
  * What text in another code page looks like when read as Windows-1252: an unassigned byte, a run of characters
  * beyond ASCII, a symbol inside a word, or UTF-8.
@@ -25,23 +20,20 @@ const OTHER_FORMATS = {
 const NOT_WESTERN =
   /\ufffd|[\u00a1-\uffff]{4}|[a-z][‚ƒ„†‡ˆ‰‹›˜¡-©«¬¯±³µ¶¸¹»-¿×÷”“ŠŽŒŸ][a-z]|[ÂÃÅ][\u00a0-¿]|â€/;
 
-/** Finds a file's encoding from its bytes, or refuses to guess. */
+/** Finds a file's encoding from its bytes. It refuses to guess, and refuses a file that is not CSV. */
 export async function detectEncoding(path: string, given: string | undefined): Promise<string> {
   const sample = await readSample(path);
-  const start = sample.subarray(0, 4).toString('hex');
-  const startsWith = (table: Record<string, string>): string | undefined =>
-    Object.entries(table).find(([hex]) => start.startsWith(hex))?.[1];
-
-  const format = startsWith(OTHER_FORMATS);
-  if (format) throw new FileError(`${path} is ${format}, not a text file. Save it as CSV first.`);
-  if (given !== undefined) {
-    if (encodingExists(given)) return given;
+  refuseKnownBinary(path, sample);
+  if (given !== undefined && !encodingExists(given)) {
     throw new FileError(
       `The encoding "${given as string}" is not known. Try a name such as utf-8 or windows-1250.`,
     );
   }
-  const marked = startsWith(MARKS) ?? unmarkedUtf16(sample);
-  if (marked) return marked;
+  const start = sample.toString('hex', 0, 4);
+  const known =
+    given ?? Object.entries(MARKS).find(([hex]) => start.startsWith(hex))?.[1] ?? unmarkedUtf16(sample);
+  refuseOtherContent(path, decode(sample, known ?? 'latin1'));
+  if (known) return known;
   if (await isUtf8(path)) return 'utf-8';
 
   let line = 1;
@@ -96,8 +88,9 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
   const start = [...sample.subarray(0, 40)];
   const zeros = (parity: number): number =>
     start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
-  if (zeros(1) > start.length / 4) return 'utf-16le';
-  return zeros(0) > start.length / 4 ? 'utf-16be' : undefined;
+  const isHigh = (parity: number): boolean => zeros(parity) > start.length / 4 && zeros(1 - parity) < 2;
+  if (isHigh(1)) return 'utf-16le';
+  return isHigh(0) ? 'utf-16be' : undefined;
 }
 
 async function isUtf8(path: string): Promise<boolean> {

@@ -1,3 +1,5 @@
+// Ids of format 1 were derived through `unprotect`, so what it returns is part of the data format.
+
 /** A spreadsheet would run these as a formula. */
 const FORMULA = /^[=+\-@＝＋－＠\t\r]/;
 /** A spreadsheet would turn these into a number or a date. */

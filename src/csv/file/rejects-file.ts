@@ -1,5 +1,5 @@
 import { appendFile, stat, writeFile } from 'node:fs/promises';
-import { protect, protectCell } from './cells';
+import { protect, protectCell } from '../values/cells';
 import { BYTE_ORDER_MARK, csvLines } from './csv-text';
 import { FileError } from './file-error';
 import type { Row } from './rows';
