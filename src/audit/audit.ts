@@ -1,9 +1,9 @@
 import type { EntityManager } from 'typeorm';
 import { ownViolations } from '../domain/changes/violations';
-import { contextOf, managerOf, type Source, withRunner } from '../orm/context/context';
-import { diffSchema } from '../schema/schema-diff';
+import { contextOf, managerOf, type Source } from '../orm/context/context';
 import { columnName } from '../schema/table';
 import { allRoots, type Progress } from './scan';
+import { auditSchema, type MissingObject, type RuleLimit } from './schema-audit';
 
 /** Options of `audit`. */
 export interface AuditOptions {
@@ -27,25 +27,16 @@ export interface Finding {
   readonly ids: readonly unknown[];
 }
 
-/** A constraint, index, trigger or function that a rule calls for. */
-export interface MissingObject {
-  readonly kind: string;
-  readonly name: string;
-  readonly table: string;
-  /** Absent for the index on an item's owner. */
-  readonly rule?: string;
-  /** The trigger is there, but does not fire. */
-  readonly disabled: boolean;
-}
-
 /** What an audit found. */
 export interface AuditReport {
-  /** There are no findings and nothing is missing. */
+  /** There are no findings, nothing is missing and there are no limits. */
   readonly clean: boolean;
   /** How many roots were checked. */
   readonly roots: number;
   readonly findings: readonly Finding[];
   readonly missing: readonly MissingObject[];
+  /** Present where PostgreSQL has a rule's objects and still cannot hold it. */
+  readonly limits?: readonly RuleLimit[];
 }
 
 const DEFAULT_MAX_IDS = 100;
@@ -80,8 +71,9 @@ export async function audit(
 
   const sorted = [...tallies].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
   const findings = [...sorted, ...(await orphans(manager, maxIds))];
-  const missing = await missingObjects(manager);
-  return { clean: findings.length + missing.length === 0, roots, findings, missing };
+  const { missing, limits } = await auditSchema(manager);
+  const clean = findings.length + missing.length + limits.length === 0;
+  return { clean, roots, findings, missing, ...(limits.length > 0 && { limits }) };
 }
 
 /** Plain TypeORM, by default, clears the foreign key of a removed item and leaves its row. */
@@ -98,19 +90,4 @@ async function orphans(manager: EntityManager, maxIds: number): Promise<Finding[
       findings.push({ entity: shape.name, rule: 'orphan', path: '', violations: count, roots: count, ids });
   }
   return findings;
-}
-
-async function missingObjects(manager: EntityManager): Promise<MissingObject[]> {
-  const { tables, guards } = contextOf(manager);
-  const metadatas = [...tables.values()].map(({ metadata }) => metadata);
-  const { missing, disabled } = await withRunner(manager, 'read', (runner) =>
-    diffSchema(runner, metadatas, guards),
-  );
-  return [...missing, ...disabled].map((object) => ({
-    kind: object.kind,
-    name: object.name,
-    table: object.table.tableName,
-    ...(object.rule && { rule: object.rule.name }),
-    disabled: disabled.includes(object),
-  }));
 }

@@ -20,7 +20,7 @@ export function addAudit(program: Command): Command {
     });
 }
 
-function describe({ clean, roots, findings, missing }: AuditReport): (string | false)[] {
+function describe({ clean, roots, findings, missing, limits = [] }: AuditReport): (string | false)[] {
   return [
     `Checked ${count(roots, 'root')}${clean ? '. Nothing is wrong.' : '.'}`,
     ...findings.flatMap(({ entity, path, rule, violations, roots: affected, ids }) => [
@@ -31,6 +31,7 @@ function describe({ clean, roots, findings, missing }: AuditReport): (string | f
       ({ kind, name, table, disabled }) =>
         `${disabled ? 'Disabled' : 'Missing'} on ${table}: ${kind} ${name}`,
     ),
+    ...limits.map(({ table, rule, name, message }) => `Not held on ${table}: ${rule} (${name}): ${message}.`),
     missing.some(({ disabled }) => !disabled) &&
       'Once the data is sound, "typeorm migration:generate" adds what is missing.',
   ];

@@ -41,7 +41,7 @@ BEGIN
 END
 $guard$`;
 
-const UP = `
+export const UP = `
 CREATE TABLE "contact_address" (
   "id" uuid NOT NULL,
   "label" character varying(50),

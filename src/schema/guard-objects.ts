@@ -1,19 +1,31 @@
-import { createHash } from 'node:crypto';
 import type { CollectionRule } from '../domain/shape/shape';
-import { ruleSql } from './rule-sql';
-import { type Column, columnName, columnsOf, type Link, quote, type Table, tableName, typeOf } from './table';
+import { format1Names } from './format-1-names';
+import { pinSql, revokeSql } from './function-rights';
+import { nameFor, stemOf } from './guard-names';
+import { ownerTable, type Place } from './owner-rows';
+import { type RuleConstraint, ruleSql, type TriggerCheck } from './rule-sql';
+import {
+  type Column,
+  columnName,
+  columnsOf,
+  type Link,
+  placeOf,
+  quote,
+  type Table,
+  tableName,
+} from './table';
 import type { Tables } from './tables';
-import { functionSql, triggersSql } from './trigger-sql';
+import { functionSql, turnsName, turnsSql } from './trigger-function';
+import { triggersSql } from './trigger-sql';
 
-/** Matches the names of the objects that this library creates, and so may drop. */
-export const GUARD_NAME = '^guard_.*_[0-9a-f]{8}(_[a-z]+)?$';
+export { GUARD_NAME } from './guard-names';
 
-/** A constraint, index, trigger or trigger function in the database. */
+/** A constraint, index, trigger, trigger function or table of turns in the database. */
 export interface DatabaseObject {
-  readonly kind: 'constraint' | 'index' | 'trigger' | 'function';
+  readonly kind: 'constraint' | 'index' | 'trigger' | 'function' | 'table';
   readonly name: string;
-  /** The table that it is on; for a function, the table whose schema it is in. */
-  readonly table: Pick<Table['metadata'], 'schema' | 'tableName'>;
+  /** The table that it is on; for a function or a table, the table whose schema it is in. */
+  readonly table: Place;
   readonly create: string;
 }
 
@@ -21,10 +33,11 @@ export interface DatabaseObject {
 export interface GuardObject extends DatabaseObject {
   readonly link: Link;
   readonly rule: CollectionRule | undefined;
+  /** For a constraint, the columns that its table may be partitioned by. */
+  readonly partitionKeys?: readonly Column[];
+  /** It is called for only where the table's partitioning rules out all of these constraints. */
+  readonly insteadOf?: readonly GuardObject[];
 }
-
-/** Leaves room in PostgreSQL's 63 bytes for the hash and a suffix. */
-const NAME_BYTES = 48;
 
 export function guardObjects(tables: Tables): GuardObject[] {
   const objects = [...tables.values()].flatMap((table) => table.collections).flatMap(objectsOf);
@@ -34,12 +47,11 @@ export function guardObjects(tables: Tables): GuardObject[] {
 
 /** The object that a refusal names. A database that has not been migrated has it under an older hash. */
 export function guardNamed(guards: readonly GuardObject[], constraintName: string): GuardObject | undefined {
-  const stemOf = (name: string): string | undefined => /^(guard_.*)_[0-9a-f]{8}(_[a-z]+)?$/.exec(name)?.[1];
   const stem = stemOf(constraintName);
-  if (!stem) return undefined;
-  return (
-    guards.find(({ name }) => name === constraintName) ?? guards.find(({ name }) => stemOf(name) === stem)
-  );
+  const alike = stem ? guards.filter(({ name }) => stemOf(name) === stem) : [];
+  const hadName = ({ link, rule }: GuardObject): boolean =>
+    rule !== undefined && format1Names(link, rule).some((name) => constraintName.startsWith(name));
+  return alike.find(({ name }) => name === constraintName) ?? alike.find(hadName) ?? alike[0];
 }
 
 export function identify({ kind, name, table }: DatabaseObject): string {
@@ -52,80 +64,75 @@ export function dropSql({ kind, name, table }: DatabaseObject): string {
   return `DROP ${kind.toUpperCase()} ${qualified(table, name)}${kind === 'function' ? '()' : ''}`;
 }
 
-function qualified({ schema }: DatabaseObject['table'], name: string): string {
-  return tableName({ schema, tableName: name });
+export function qualified(table: Place, name: string): string {
+  return tableName({ schema: placeOf(table).schema, tableName: name });
 }
 
 function objectsOf(link: Link): GuardObject[] {
-  const { item, owner } = link;
-  const table = item.metadata;
   const objects: GuardObject[] = [];
-  let indexed = hasIndexOn(item, link.column);
-
+  const indexing: GuardObject[] = [];
   for (const rule of link.shape.rules) {
-    const { constraint, check, indexesOwner } = ruleSql(link, rule.spec);
-    const columns = rule.properties.flatMap((property) => columnsOf(item, property));
-    indexed ||= indexesOwner === true;
+    const { constraint, check } = ruleSql(link, rule.spec);
     if (constraint) {
-      const name = nameFor(link, rule.name, constraint, columns);
-      const create = `ALTER TABLE ${item.name} ADD CONSTRAINT ${quote(name)} ${constraint}`;
-      objects.push({ kind: 'constraint', name, table, create, link, rule });
+      const object = constraintObject(link, rule, constraint);
+      const standIns = constraint.standIn ? checkObjects(link, rule, constraint.standIn) : [];
+      objects.push(object, ...standIns.map((standIn) => ({ ...standIn, insteadOf: [object] })));
+      if (constraint.indexesOwner) indexing.push(object);
     }
-    if (!check) continue;
-    const triggers = triggersSql(link, check);
-    const definition = [functionSql('', link, check), ...triggers.map((trigger) => trigger.create('', ''))];
-    const name = nameFor(link, rule.name, definition.join(), columns);
-    const functionName = qualified(table, name);
-    objects.push({
-      kind: 'function',
-      name,
-      table,
-      create: functionSql(functionName, link, check),
-      link,
-      rule,
-    });
-    for (const trigger of triggers) {
-      const triggerName = `${name}_${trigger.suffix}`;
-      const create = trigger.create(triggerName, functionName);
-      const on = trigger.onOwner ? owner.metadata : table;
-      objects.push({ kind: 'trigger', name: triggerName, table: on, create, link, rule });
-    }
+    if (check) objects.push(...checkObjects(link, rule, check));
   }
 
-  if (indexed) return objects;
+  if (hasIndexOn(link.item, link.column)) return objects;
   // PostgreSQL does not index a foreign key, and every load and check looks items up by it.
   const name = nameFor(link, 'owner', 'index', []);
-  const create = `CREATE INDEX ${quote(name)} ON ${item.name} (${columnName(link.column)})`;
-  return [{ kind: 'index', name, table, create, link, rule: undefined }, ...objects];
+  const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)})`;
+  const table = link.item.metadata;
+  return [{ kind: 'index', name, table, create, link, rule: undefined, insteadOf: indexing }, ...objects];
+}
+
+function constraintObject(
+  link: Link,
+  rule: CollectionRule,
+  { sql, partitionKeys }: RuleConstraint,
+): GuardObject {
+  const name = nameFor(link, rule.name, sql, ruledColumns(link, rule));
+  const create = `ALTER TABLE ${link.item.name} ADD CONSTRAINT ${quote(name)} ${sql}`;
+  return { kind: 'constraint', name, table: link.item.metadata, create, link, rule, partitionKeys };
+}
+
+function checkObjects(link: Link, rule: CollectionRule, check: TriggerCheck): GuardObject[] {
+  const table = link.item.metadata;
+  const triggers = triggersSql(link, check);
+  const definition = [
+    turnsSql(''),
+    functionSql('', '', link, check),
+    // The hash leaves out schemas, but the function names an owner that is in another.
+    ownerTable(link).replaceAll('"', ''),
+    ...triggers.map((trigger) => trigger.create('', '')),
+  ];
+  const name = nameFor(link, rule.name, definition.join(), [link.owner.key, ...ruledColumns(link, rule)]);
+  const [functionName, turns] = [qualified(table, name), turnsName(name)];
+  const create = [
+    functionSql(name, functionName, link, check),
+    pinSql(functionName, link),
+    revokeSql(functionName),
+  ];
+  return [
+    { kind: 'table', name: turns, table, create: turnsSql(qualified(table, turns)), link, rule },
+    { kind: 'function', name, table, create: create.join(';\n'), link, rule },
+    ...triggers.map((trigger): GuardObject => {
+      const triggerName = `${name}_${trigger.suffix}`;
+      const sql = trigger.create(triggerName, functionName);
+      return { kind: 'trigger', name: triggerName, table: trigger.table.metadata, create: sql, link, rule };
+    }),
+  ];
+}
+
+function ruledColumns({ item }: Link, { properties }: CollectionRule): Column[] {
+  return properties.flatMap((property) => columnsOf(item, property));
 }
 
 function hasIndexOn({ metadata }: Table, column: Column): boolean {
   const whole = [...metadata.indices.filter((index) => !index.where), ...metadata.uniques];
   return whole.some(({ columns }) => columns[0] === column);
-}
-
-/**
- * The name carries a hash of the definition and of its columns' types, so a change to either shows as one object
- * going and another coming. It leaves out the schema, so one migration can serve several.
- */
-function nameFor(link: Link, label: string, definition: string, columns: readonly Column[]): string {
-  const { item, owner } = link;
-  const unqualified = [item, owner].reduce(
-    (sql, table) => sql.replaceAll(table.name, quote(table.metadata.tableName)),
-    definition,
-  );
-  const types = [link.column, ...columns].map((column) => [
-    column.databaseName,
-    typeOf(column),
-    column.isArray,
-    column.length,
-    column.precision,
-    column.scale,
-    column.enum,
-    column.asExpression,
-  ]);
-  const digest = createHash('sha256').update(JSON.stringify([item.metadata.tableName, unqualified, types]));
-  const ending = `_${label.replaceAll('-', '_')}`;
-  const start = `guard_${item.metadata.tableName.replace(/\W/g, '')}`.slice(0, NAME_BYTES - ending.length);
-  return `${start}${ending}_${digest.digest('hex').slice(0, 8)}`;
 }

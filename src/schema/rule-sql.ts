@@ -1,22 +1,34 @@
 import type { RuleSpec } from '../domain/shape/rule-shape';
+import { itemRows } from './owner-rows';
 import { type Column, columnName, columnsOf, type Link, typeOf } from './table';
 
 /** A rule that needs a trigger. It is checked at COMMIT, for each owner whose items changed. */
 export interface TriggerCheck {
-  /** A condition on the rows of one owner, whose key is in `owner_key`. */
+  /** A condition on the rows of one owner. */
   readonly broken: string;
-  /** The changes to an item that can break the rule, besides a move to another owner. */
-  readonly onInsert?: boolean;
-  readonly onDelete?: boolean;
+  /** The most items with which the rule cannot be broken. */
+  readonly holdsUpTo?: number;
+  /** Whether an item that joins a collection, or one that leaves it, can break the rule. Text is a condition on it. */
+  readonly onArrival?: true | string;
+  readonly onDeparture?: true | string;
+  /** A change to one of these counts as the old row leaving and the new one joining. */
   readonly onUpdateOf?: readonly Column[];
   /** Whether a new owner with no items breaks the rule. */
   readonly onNewOwner?: boolean;
 }
 
+export interface RuleConstraint {
+  readonly sql: string;
+  /** Whether its index finds all the items of an owner. */
+  readonly indexesOwner: boolean;
+  /** The columns that a table may be partitioned by and still take it. */
+  readonly partitionKeys: readonly Column[];
+  /** Holds the same on a table that cannot take it. Absent where the rule's own check does. */
+  readonly standIn?: TriggerCheck;
+}
+
 export interface RuleSql {
-  readonly constraint?: string;
-  /** Whether the constraint's index finds all the items of an owner. */
-  readonly indexesOwner?: boolean;
+  readonly constraint?: RuleConstraint;
   readonly check?: TriggerCheck;
 }
 
@@ -25,71 +37,113 @@ const TEXT_TYPES = ['text', 'character varying', 'character', 'citext'];
 
 /** How PostgreSQL holds a rule. Empty for the rules that only the entity holds. */
 export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
-  const owner = columnName(link.column);
-  const rows = itemsOfOwner(link);
+  const rows = itemRows(link);
   const column = (property: string): Column => columnsOf(link.item, property)[0];
 
   switch (spec.kind) {
-    case 'unique': {
-      const columns = spec.properties.map(column);
-      const keys = columns.map((key) => comparable(key, spec.ignoreCase));
-      const isPlain = keys.every((key, index) => key === columnName(columns[index]));
-      // UNIQUE takes no expressions, and a unique index cannot be deferred.
-      const constraint = isPlain ? `UNIQUE (${[owner, ...keys].join(', ')})` : exclusion([owner, ...keys]);
-      return { constraint: `${constraint} ${DEFERRED}`, indexesOwner: true };
-    }
-    case 'one-primary': {
-      const [flag, per] = [column(spec.property), spec.per === undefined ? undefined : column(spec.per)];
-      const marked = `item.${columnName(flag)}`;
-      const scope = per ? [comparable(per, false)] : [];
-      return {
-        constraint: `${exclusion([owner, ...scope])} WHERE (${columnName(flag)}) ${DEFERRED}`,
-        check: {
-          // The constraint lets two primaries through where their scope is null, so this counts them.
-          broken: per
-            ? `EXISTS (SELECT ${rows} GROUP BY ${scope[0]} HAVING count(*) FILTER (WHERE ${marked}) <> 1)`
-            : `NOT EXISTS (SELECT ${rows} AND ${marked}) AND EXISTS (SELECT ${rows})`,
-          onInsert: true,
-          onDelete: true,
-          onUpdateOf: per ? [flag, per] : [flag],
-        },
-      };
-    }
+    case 'unique':
+      return { constraint: uniqueSql(link, spec.properties.map(column), spec.ignoreCase) };
+    case 'one-primary':
+      return onePrimarySql(
+        link,
+        column(spec.property),
+        spec.per === undefined ? undefined : column(spec.per),
+      );
     case 'min-size': {
       const broken = `NOT EXISTS (SELECT ${rows} OFFSET ${spec.size - 1})`;
-      return spec.size === 0 ? {} : { check: { broken, onDelete: true, onNewOwner: true } };
+      return spec.size === 0 ? {} : { check: { broken, onDeparture: true, onNewOwner: true } };
     }
-    case 'max-size':
-      return { check: { broken: `EXISTS (SELECT ${rows} OFFSET ${spec.size})`, onInsert: true } };
+    case 'max-size': {
+      const broken = `EXISTS (SELECT ${rows} OFFSET ${spec.size})`;
+      return { check: { broken, holdsUpTo: spec.size, onArrival: true } };
+    }
     case 'ordered': {
       const position = column(spec.property);
-      const at = `item.${columnName(position)}`;
-      const broken = `(SELECT count(DISTINCT ${at}) <> count(*) OR min(${at}) <> 0 OR max(${at}) <> count(*) - 1 ${rows})`;
-      return spec.gaps ? {} : { check: { broken, onInsert: true, onDelete: true, onUpdateOf: [position] } };
+      const at = inItem(position);
+      const broken =
+        `(SELECT pg_catalog.count(DISTINCT ${at}) <> pg_catalog.count(*) ` +
+        `OR pg_catalog.min(${at}) OPERATOR(pg_catalog.<>) 0 ` +
+        `OR pg_catalog.max(${at}) OPERATOR(pg_catalog.<>) (pg_catalog.count(*) - 1) ${rows})`;
+      return spec.gaps
+        ? {}
+        : { check: { broken, onArrival: true, onDeparture: true, onUpdateOf: [position] } };
     }
     case 'same-value': {
       const columns = spec.properties.map(column);
-      const values = columns.map((shared) => comparable(shared, false)).join(', ');
-      const broken = `EXISTS (SELECT ${rows} GROUP BY ${values} OFFSET 1)`;
-      return { check: { broken, onInsert: true, onUpdateOf: columns } };
+      const broken = `EXISTS (SELECT ${rows} GROUP BY ${columns.map((shared) => grouped(shared)).join(', ')} OFFSET 1)`;
+      return { check: { broken, onArrival: true, onUpdateOf: columns } };
     }
     default:
       return {};
   }
 }
 
-export function itemsOfOwner({ item, column }: Link): string {
-  return `FROM ${item.name} item WHERE item.${columnName(column)} = owner_key`;
+function uniqueSql(link: Link, columns: readonly Column[], ignoreCase: boolean): RuleConstraint {
+  const keys = [columnName(link.column), ...columns.map((key) => comparable(key, ignoreCase))];
+  const isPlain = columns.every((key) => comparable(key, ignoreCase) === columnName(key));
+  const present = columns.map((key) => `pg_catalog.num_nulls(${inItem(key)}) = 0`).join(' AND ');
+  const groups = columns.map((key) => grouped(key, ignoreCase)).join(', ');
+  return {
+    // UNIQUE takes no expressions, and a unique index cannot be deferred.
+    sql: `${isPlain ? `UNIQUE (${keys.join(', ')})` : exclusion(keys)} ${DEFERRED}`,
+    indexesOwner: true,
+    partitionKeys: isPlain ? [link.column, ...columns] : [],
+    standIn: {
+      broken: `EXISTS (SELECT ${itemRows(link)} AND ${present} GROUP BY ${groups} HAVING pg_catalog.count(*) > 1)`,
+      onArrival: true,
+      onUpdateOf: columns,
+    },
+  };
+}
+
+function onePrimarySql(link: Link, flag: Column, per: Column | undefined): RuleSql {
+  const rows = itemRows(link);
+  const [name, marked] = [columnName(flag), inItem(flag)];
+  const keys = [columnName(link.column), ...(per ? [comparable(per, false)] : [])];
+  const constraint = {
+    sql: `${exclusion(keys)} WHERE (${name}) ${DEFERRED}`,
+    indexesOwner: false,
+    partitionKeys: [],
+  };
+  if (per) {
+    // The constraint lets two primaries through where their scope is null, so this counts them.
+    const broken = `EXISTS (SELECT ${rows} GROUP BY ${grouped(per)} HAVING pg_catalog.count(*) FILTER (WHERE ${marked}) <> 1)`;
+    return { constraint, check: { broken, onArrival: true, onDeparture: true, onUpdateOf: [flag, per] } };
+  }
+  const standIn = {
+    broken: `EXISTS (SELECT ${rows} AND ${marked} OFFSET 1)`,
+    onArrival: `NEW.${name}`,
+    onUpdateOf: [flag],
+  };
+  return {
+    constraint: { ...constraint, standIn },
+    check: {
+      broken: `NOT EXISTS (SELECT ${rows} AND ${marked}) AND EXISTS (SELECT ${rows})`,
+      onArrival: `NOT coalesce(NEW.${name}, false)`,
+      onDeparture: `OLD.${name}`,
+      onUpdateOf: [flag],
+    },
+  };
 }
 
 function exclusion(keys: readonly string[]): string {
   return `EXCLUDE USING btree (${keys.map((key) => `${key} WITH =`).join(', ')})`;
 }
 
-/** ICU's root locale lowers text as JavaScript does, whatever the locale of the database. */
-export function comparable(column: Column, ignoreCase: boolean): string {
-  const name = columnName(column);
+function inItem(column: Column): string {
+  return `item.${columnName(column)}`;
+}
+
+function grouped(column: Column, ignoreCase = false): string {
+  return comparable(column, ignoreCase, 'item');
+}
+
+/** ICU's root locale lowers text as JavaScript does, whatever the locale of the database. `row` is for a trigger. */
+export function comparable(column: Column, ignoreCase: boolean, row?: string): string {
+  const [value, lower] = row
+    ? [`${row}.${columnName(column)}`, 'pg_catalog.lower']
+    : [columnName(column), 'lower'];
   const type = column.isArray ? 'array' : typeOf(column);
-  if (ignoreCase && TEXT_TYPES.includes(type)) return `(lower(${name} COLLATE "und-x-icu") COLLATE "C")`;
-  return type === 'json' ? `(${name}::jsonb)` : name;
+  if (ignoreCase && TEXT_TYPES.includes(type)) return `(${lower}(${value} COLLATE "und-x-icu") COLLATE "C")`;
+  return type === 'json' ? `(${value}::jsonb)` : value;
 }

@@ -68,7 +68,7 @@ test('a warning comes first, with the flag that keeps the column, and a footer i
 
 describe('once migrated', () => {
   beforeAll(async () => {
-    expect(JSON.parse((await cli(['migrate', '--json'])).stdout).ran).toHaveLength(1);
+    expect(JSON.parse((await cli(['migrate', '--json'])).stdout).ran).toHaveLength(2);
   });
 
   test('import says what it used and rejected, and export writes what it stored', async () => {

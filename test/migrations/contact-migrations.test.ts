@@ -32,6 +32,10 @@ const objectsIn = async (source, schema) =>
     )
   ).map(({ name }) => name);
 
+async function revertAll(source, options?) {
+  for (let n = 0; n < contactMigrations.length; n++) await source.undoLastMigration(options);
+}
+
 test('the npm scripts run, check for drift and revert with the stock TypeORM CLI', async () => {
   const script = (...args) => run('npm', ['run', ...args], { env: { DATABASE_URL: database.url } });
   const drift = () => script('migration:generate', '--', join(folder, 'Drift'), '--check');
@@ -42,19 +46,20 @@ test('the npm scripts run, check for drift and revert with the stock TypeORM CLI
   });
   expect(await script('migration:run')).toMatchObject({ code: 0 });
   expect(await drift()).toMatchObject({ code: 0, stdout: expect.stringContaining('No changes') });
-  expect(await script('migration:revert')).toMatchObject({ code: 0 });
+  for (let n = 0; n < contactMigrations.length; n++)
+    expect(await script('migration:revert')).toMatchObject({ code: 0 });
   expect(await connected({}, (source) => objectsIn(source, 'public'))).toEqual(['migrations']);
 });
 
 test('the literal SQL makes exactly the functions and triggers that the rules call for', async () => {
   const definitions = (source) =>
-    source.query(`SELECT pg_get_functiondef(oid) AS sql FROM pg_proc WHERE proname LIKE 'guard%'
+    source.query(`SELECT pg_get_functiondef(oid) || proacl::text AS sql FROM pg_proc WHERE proname LIKE 'guard%'
       UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE tgname LIKE 'guard%'
       UNION SELECT conname || pg_get_constraintdef(oid) FROM pg_constraint WHERE conname LIKE 'guard%' ORDER BY 1`);
   await connected({}, async (source) => {
     await source.runMigrations();
     const migrated = await definitions(source);
-    await source.undoLastMigration();
+    await revertAll(source);
     await applyGenerated(source);
     expect(migrated.length).toBeGreaterThan(0);
     expect(await definitions(source)).toEqual(migrated);
@@ -72,7 +77,7 @@ test.each(['all', 'none'])(
         'one-primary addresses',
       ]);
       expect([(await applyGenerated(source)).up, await objectsIn(source, 'public')]).toEqual([[], []]);
-      await source.undoLastMigration({ transaction });
+      await revertAll(source, { transaction });
       expect(await objectsIn(source, '"Crm"')).toEqual(['migrations']);
     });
   },

@@ -12,7 +12,10 @@ import { refusalOf, rejectionOf } from '../support/violations';
 // Each folder in formats/ was written by a release, and is never changed: a pg_dump, the file that had been
 // imported into it, and the JSON of what it held. A release that changes the format adds a folder.
 
-describe.each(['1'])('a database in format %s', (format) => {
+describe.each([
+  ['1', 16],
+  ['2', 25],
+])('a database in format %s', (format, items) => {
   const path = (name) => join(__dirname, 'formats', format, name);
   const db = useDatabase(contactEntities, { migrations: contactMigrations }, async (source) => {
     const client = new Client({ connectionString: db.url });
@@ -51,7 +54,7 @@ describe.each(['1'])('a database in format %s', (format) => {
         ),
       ),
     );
-    expect(refusals).toEqual(Array(16).fill('unique'));
+    expect(refusals).toEqual(Array(items).fill('unique'));
     expect(await rejectionOf(db.sql("UPDATE contact_email SET duplicate_key = 'same'"))).toEqual([
       'unique emails',
     ]);

@@ -1,6 +1,8 @@
+import { maxSize, minSize, onePrimary, ordered, sameValue, unique } from 'typeorm-guarded';
 import { contextOf } from '../../src/orm/context/context';
 import { guardNamed } from '../../src/schema/guard-objects';
-import { useContacts } from '../support/database';
+import { useContacts, useDatabase } from '../support/database';
+import { cartModel } from './carts';
 
 const db = useContacts();
 
@@ -14,4 +16,43 @@ test.each([
 ])('the constraint %s is the rule %p', (name, expected) => {
   const guard = guardNamed(contextOf(db.source.manager).guards, name);
   expect(guard && `${guard.rule?.name} ${guard.link.shape.name}`).toBe(expected);
+});
+
+describe('with two rules of a kind on one table', () => {
+  const rules = [
+    sameValue<any>('place'),
+    sameValue<any>('sku'),
+    minSize(1),
+    minSize(2),
+    maxSize(3),
+    maxSize(4),
+    onePrimary<any>('main'),
+    onePrimary<any>('main', { per: 'sku' }),
+    unique<any>('place'),
+    unique<any>('sku'),
+    ordered<any>('place'),
+  ];
+  const carts = useDatabase([...cartModel(rules, { sku: { collation: 'C' } })], {}, () => undefined);
+
+  // As format 1 named them.
+  test.each([
+    ['guard_line_same_value_b52659ff_check', 0],
+    ['guard_line_same_value_5eb007f6_check', 1],
+    ['guard_line_min_size_449b3949_check', 2],
+    ['guard_line_min_size_449b3949_new', 2],
+    ['guard_line_min_size_fbe2290c_check', 3],
+    ['guard_line_min_size_fbe2290c_new', 3],
+    ['guard_line_max_size_48496f02_check', 4],
+    ['guard_line_max_size_3d268817_check', 5],
+    ['guard_line_one_primary_0b422c6d', 6],
+    ['guard_line_one_primary_049007e8_check', 6],
+    ['guard_line_one_primary_e2331cd4', 7],
+    ['guard_line_one_primary_aba946c7_check', 7],
+    ['guard_line_unique_934d5cc2', 8],
+    ['guard_line_unique_3b6cf2de', 9],
+    ['guard_line_ordered_021e8900_check', 10],
+  ])('%s is rule %i', (name, index) => {
+    const guard = guardNamed(contextOf(carts.source.manager).guards, name);
+    expect(guard?.link.shape.rules.findIndex((rule) => rule === guard.rule)).toBe(index);
+  });
 });

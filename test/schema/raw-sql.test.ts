@@ -146,5 +146,5 @@ test('COMMIT checks a large owner once, however its rows are interleaved with ot
       WHERE relname IN ('contact_address', 'contact_info') ORDER BY relname`,
   );
   expect(rows[0].scans).toBeLessThanOrEqual(5 * ids.length);
-  expect(rows[1].updates).toBe(ids.length);
+  expect(rows[1].updates).toBe(0);
 });

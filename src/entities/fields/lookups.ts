@@ -3,6 +3,11 @@ import { type FindOperator, In } from 'typeorm';
 import { UsageError } from '../../domain/errors';
 import { countryCode } from './country';
 import { emailKey, phoneKey } from './duplicate-keys';
+import { withoutInvisible } from './invisible';
+
+/** What is dialled for `+` in Australia, in North America, and nearly everywhere else. */
+const EXIT_CODES = ['0011', '011', '00'];
+const EXIT_CODE = new RegExp(`^(${EXIT_CODES.join('|')})`);
 
 interface HasKey {
   readonly some: { readonly duplicateKey: string | FindOperator<string> };
@@ -18,17 +23,27 @@ export function hasPhone(number: string, country?: string): { readonly phones: H
   const code = country === undefined ? undefined : countryCode(textFor('hasPhone', country));
   if (country !== undefined && !code)
     throw new UsageError("hasPhone() needs one country's name or ISO 3166 code.");
-  const key = phoneKey({ number: textFor('hasPhone', number), country: code });
-
-  // A number that was stored with no country has only its digits as its key.
-  const [placed, extension] = key.split('x');
-  const national = placed.startsWith('+') ? parsePhoneNumberFromString(placed)?.formatNational() : undefined;
-  const spellings = [number, ...(national ? [extension ? `${national} x${extension}` : national] : [])];
-  const keys = new Set([key, ...spellings.map((spelling) => phoneKey({ number: spelling }))]);
+  const text = textFor('hasPhone', number);
+  const [key, asWritten] = [phoneKey({ number: text, country: code }), phoneKey({ number: text })];
+  // With a country, 011 may begin a national number.
+  const dialledAbroad = code ? key : phoneKey({ number: asWritten.replace(EXIT_CODE, '+') });
+  const keys = new Set([key, asWritten, ...(dialledAbroad.startsWith('+') ? keysOf(dialledAbroad) : [])]);
   return { phones: { some: { duplicateKey: In([...keys]) } } };
 }
 
+/** A number that was stored with no `+` and no country has only its digits as its key, as they were dialled. */
+function keysOf(key: string): string[] {
+  const [placed] = key.split('x');
+  const parsed = parsePhoneNumberFromString(placed);
+  if (!parsed) return [key];
+  const national = phoneKey({ number: parsed.formatNational() });
+  // The second is 0044 (0)20 7946 0018.
+  const abroad = [placed.slice(1), parsed.countryCallingCode + national];
+  const dialled = [national, ...EXIT_CODES.flatMap((exit) => abroad.map((digits) => exit + digits))];
+  return [key, ...dialled.map((digits) => digits + key.slice(placed.length))];
+}
+
 function textFor(caller: string, value: unknown): string {
-  if (typeof value === 'string') return value.trim();
+  if (typeof value === 'string') return withoutInvisible(value).trim();
   throw new UsageError(`${caller}() takes text, not ${value === null ? 'null' : typeof value}.`);
 }
