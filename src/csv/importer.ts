@@ -7,6 +7,7 @@ import type { Reject } from './file/rejects-file';
 import type { Row } from './file/rows';
 import { completeParty } from './matching/complete-party';
 import { createParty } from './matching/create-party';
+import { DigestMap } from './matching/digest-map';
 import type { Entry, OtherReading } from './matching/entry';
 import { Format1Readings } from './matching/format-1-readings';
 import { contentId, contentOf, rowId, shortDigest, Variants } from './matching/ids';
@@ -30,7 +31,7 @@ export interface Outcome {
 /** Turns the rows of records into owners, and stores or merges them a batch at a time. */
 export class Importer {
   private readonly variants = new Variants();
-  private readonly claims: Claims = new Map();
+  private readonly claims: Claims = new DigestMap();
 
   private constructor(
     private readonly file: ContactFile,

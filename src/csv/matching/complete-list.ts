@@ -55,7 +55,9 @@ class Completion {
 
   private place(missing: Missing): void {
     const { input, origin } = missing;
-    const candidates = [...this.spare].filter((item) => !this.isAbroad(item, missing));
+    const candidates = [...this.spare].filter(
+      (item) => this.rereading.mayRelate(item, input) && !this.isAbroad(item, missing),
+    );
     const remapped = this.match.isUntouched
       ? candidates.find((item) => this.rereading.isRemapped(item, input))
       : undefined;

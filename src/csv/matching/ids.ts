@@ -4,6 +4,7 @@ import { countryCode } from '../../entities/fields/country';
 import { addressKey, emailKey, phoneKey } from '../../entities/fields/format-1-keys';
 import type { ContactRecord, Kind } from '../contact-record';
 import { unprotect } from '../values/cells';
+import { DigestMap } from './digest-map';
 
 /** A digest of a record's name and contact details. */
 export function contentOf(record: ContactRecord, kind: Kind): string {
@@ -42,18 +43,18 @@ export function shortDigest(value: unknown): number {
 
 /** Numbers the rows of one file that have the same content. */
 export class Variants {
-  /** For each content, the digest of the other cells that it came with, or several, numbered. */
-  private readonly seen = new Map<number, number | Map<number, number>>();
+  /** For each content, the digest of the other cells that it first came with. */
+  private readonly first = new DigestMap();
+  /** For a content that came with others too, their numbers. */
+  private readonly later = new Map<number, Map<number, number>>();
 
   /** Two rows that differ only in `otherCells`, a date of birth say, may be two people, and so get two numbers. */
   numberOf(content: string, otherCells: readonly string[]): number {
     const [key, others] = [shortDigest(content), shortDigest(otherCells)];
-    const known = this.seen.get(key);
-    if (known === undefined) this.seen.set(key, others);
-    if (known === undefined || known === others) return 0;
-    const variants = typeof known === 'number' ? new Map([[known, 0]]) : known;
-    this.seen.set(key, variants);
-    if (!variants.has(others)) variants.set(others, variants.size);
+    if (this.first.keepFirst(key, others) === others) return 0;
+    const variants = this.later.get(key) ?? new Map<number, number>();
+    this.later.set(key, variants);
+    if (!variants.has(others)) variants.set(others, variants.size + 1);
     return variants.get(others) as number;
   }
 }

@@ -4,6 +4,7 @@ import type { Party } from '../../entities/party';
 import { type Kind, toRecord } from '../contact-record';
 import { couldBeSameName } from '../values/same-name';
 import { quoted, squash } from '../values/text';
+import type { DigestMap } from './digest-map';
 import type { Entry } from './entry';
 import { contentOf, isDerived, shortDigest } from './ids';
 
@@ -20,7 +21,7 @@ export interface Match {
 }
 
 /** For each stored owner that a row of this file has taken, that row's identity. */
-export type Claims = Map<number, number>;
+export type Claims = DigestMap;
 
 export function wantedBy(entries: readonly Entry[]): Wanted {
   const all = (of: (entry: Entry) => (string | null | undefined)[]): string[] =>
@@ -63,7 +64,7 @@ export class Matcher {
       party && { party, isReread: false, isUntouched: false };
     // A name may change between two files, but not within one.
     const mayHaveChanged =
-      keyed !== undefined && !this.claims.has(shortDigest(keyed.id)) && sharesDetail(keyed, own);
+      keyed !== undefined && this.claims.get(shortDigest(keyed.id)) === undefined && sharesDetail(keyed, own);
     const isSame = keyed && couldBeSameName(keyed.name, own.name, mayHaveChanged);
 
     const match = reading.uuid
@@ -133,10 +134,7 @@ export class Matcher {
 
   /** Gives an owner to an entry, unless another person in the file has it. */
   private claim(party: Party | undefined, { identity }: Entry): boolean {
-    if (!party) return false;
-    const key = shortDigest(party.id);
-    if (!this.claims.has(key)) this.claims.set(key, identity);
-    return this.claims.get(key) === identity;
+    return party !== undefined && this.claims.keepFirst(shortDigest(party.id), identity) === identity;
   }
 
   private contentOf(party: Party): string {

@@ -11,6 +11,7 @@ const spaced = (text: string): string => ` ${wordsOf(text).join(' ')} `;
 export class Rereading {
   private readonly texts: readonly string[];
   private readonly cells: ReadonlySet<string>;
+  private readonly words: ReadonlySet<string>;
 
   constructor(
     private readonly fields: readonly string[],
@@ -18,9 +19,18 @@ export class Rereading {
     rows: readonly Row[],
   ) {
     this.texts = rows.flatMap(({ cells }) => cells.flatMap((cell) => cell.split(':::')));
+    this.words = new Set(['PO Box', ...this.texts].flatMap(wordsOf));
     this.cells = new Set(
       this.texts.flatMap((text) => [text, `PO Box ${text}`, ...this.split(text)]).map(spaced),
     );
+  }
+
+  /** A quick first test, since a record may have thousands of items: another street or number is another item. */
+  mayRelate(item: Details, input: Details): boolean {
+    const [stored, given] = [item, input].map(
+      (one) => Reflect.get(one, this.fields[0]) as string | null | undefined,
+    );
+    return !stored || !given || wordsOf(stored).every((word) => this.words.has(word));
   }
 
   /** The stored items that `input` can replace with no text lost, the closest first. */
@@ -49,10 +59,10 @@ export class Rereading {
   isFullerForm(item: Details, input: Details): boolean {
     if (this.isMisread(item)) return false;
     if (this.lacksOnly(input, item)) return true;
-    const words = new Set(this.texts.flatMap(wordsOf));
+
     return (
       this.isWithin(input, item) &&
-      this.piecesOf(item).every((piece) => wordsOf(piece).every((word) => words.has(word)))
+      this.piecesOf(item).every((piece) => wordsOf(piece).every((word) => this.words.has(word)))
     );
   }
 
