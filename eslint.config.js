@@ -23,7 +23,7 @@ const FOLDERS = [...LAYERS.flat(), ...APART];
 /** The same for the rooms of a folder. */
 const ROOMS = {
   domain: [['pending', 'copies'], ['changes'], ['rules'], ['state'], ['shape']],
-  orm: [['write'], ['read'], ['transactions'], ['refusals'], ['context'], ['typeorm']],
+  orm: [['calls'], ['write'], ['read'], ['transactions'], ['refusals'], ['context'], ['typeorm']],
   entities: [['fields']],
 };
 

@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import './start-up';
 
 export { Address, type AddressInput } from './entities/address';
 export { Company, type CompanyInput } from './entities/company';

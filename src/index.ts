@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import './start-up';
 
 export {
   ConflictError,
@@ -23,12 +23,14 @@ export { sameValue } from './domain/rules/same-value';
 export { maxSize, minSize } from './domain/rules/size';
 export { unique } from './domain/rules/unique';
 export { AggregateRoot } from './mapping/aggregate-root';
+export type { Findable } from './mapping/find-types';
 export { GuardedEntity } from './mapping/guarded-entity';
+export { AsAggregateRoot, AsGuardedEntity } from './mapping/mixins';
 export { OwnsMany } from './mapping/owns-many';
 export { OwnsOne } from './mapping/owns-one';
 export type { AggregateRepository } from './orm/aggregate-repository';
 export { aggregates } from './orm/aggregates';
-export { withoutGuards } from './orm/direct-writes';
+export { withoutGuards } from './orm/calls/without-guards';
 export { GuardedDataSource } from './orm/guarded-data-source';
 export type { FindOptions, Where } from './orm/read/query-types';
 export type { AggregateChange } from './orm/context/change-listeners';

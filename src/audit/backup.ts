@@ -1,9 +1,9 @@
 import { open } from 'node:fs/promises';
 import type { EntityManager } from 'typeorm';
 import type { EntityState } from '../domain/state/entity-state';
-import { contextOf, tableOf } from '../orm/context/context';
-import { keyParameter } from '../orm/read/keys';
-import { columnName } from '../schema/table';
+import { byTable, contextOf, withRunner } from '../orm/context/context';
+import { readRows } from '../orm/write/missed-rows';
+import { literal } from '../schema/table';
 
 /**
  * Appends the items' rows to a file, one `{"table", "row"}` per line, and returns once they are on disk. PostgreSQL
@@ -15,16 +15,13 @@ export async function backUp(
   path: string,
 ): Promise<void> {
   let text = '';
-  for (const table of new Set(items.map(({ shape }) => tableOf(contextOf(manager), shape.type)))) {
-    const keys = items
-      .filter(({ shape }) => shape === table.shape)
-      .map(({ key }) => keyParameter(table, key));
-    const rows = await manager.query<{ line: string }[]>(
-      `SELECT jsonb_build_object('table', $1::text, 'row', to_jsonb(item.*))::text AS line
-         FROM ${table.name} item WHERE ${columnName(table.key)} = ANY($2) ORDER BY ${columnName(table.key)}`,
-      [table.metadata.tablePath, keys],
-    );
-    text += rows.map(({ line }) => `${line}\n`).join('');
+  for (const [table, own] of byTable(contextOf(manager), items, (item) => item)) {
+    const line = `jsonb_build_object('table', ${literal(table.metadata.tablePath)}, 'row', to_jsonb(t.*))::text AS line`;
+    const records = await withRunner(manager, 'write', (runner) => readRows({ runner }, table, own, [line]));
+    text += [...records]
+      .sort(([a], [b]) => a - b)
+      .map(([, record]) => `${record.line as string}\n`)
+      .join('');
   }
   const file = await open(path, 'a', 0o600);
   try {

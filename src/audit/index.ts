@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import '../start-up';
 
 export { audit, type AuditOptions, type AuditReport } from './audit';
 export type { RepairStep } from './mend';

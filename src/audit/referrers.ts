@@ -1,13 +1,16 @@
 import type { EntityManager } from 'typeorm';
-import { keyText } from '../domain/shape/keys';
 import type { EntityState } from '../domain/state/entity-state';
-import { keyParameter } from '../orm/read/keys';
+import { dataSourceOf } from '../mapping/typeorm-version';
+import { withRunner } from '../orm/context/context';
+import { rowKey } from '../orm/read/keys';
+import { readRows } from '../orm/write/missed-rows';
+import { selectSql } from '../orm/write/statements';
 import { columnName, quote, type Table, tableName } from '../schema/table';
 
-/** Each foreign key to a table, as the `FROM … WHERE …` of the rows that refer to its row `item`. */
+/** Each foreign key to a table, as the `FROM … WHERE …` of the rows that refer to its row `t`. */
 const FOREIGN_KEYS = `
 SELECT format('FROM %s referrer WHERE %s', conrelid::regclass, (
-  SELECT string_agg(format('referrer.%I = item.%I', theirs.attname, ours.attname), ' AND ')
+  SELECT string_agg(format('referrer.%I = t.%I', theirs.attname, ours.attname), ' AND ')
     FROM unnest(conkey, confkey) pair(their_number, our_number)
     JOIN pg_attribute theirs ON theirs.attrelid = conrelid AND theirs.attnum = their_number
     JOIN pg_attribute ours ON ours.attrelid = confrelid AND ours.attnum = our_number)) AS rows
@@ -23,30 +26,38 @@ export async function referredTo(
   items: readonly EntityState[],
   lock: boolean,
 ): Promise<Set<EntityState>> {
-  const { key, metadata, shape } = table;
-  const parameters = [items.map((item) => keyParameter(table, item.key))];
-  const chosen = `SELECT item.${columnName(key)} AS id FROM ${table.name} item WHERE item.${columnName(key)} = ANY($1)`;
-  if (lock) await manager.query(`${chosen} ORDER BY 1 FOR UPDATE`, parameters);
+  const { metadata } = table;
+  if (lock) {
+    const { sql, parameters } = selectSql(
+      table,
+      items.map((item) => rowKey(table, item)),
+      [],
+    );
+    await manager.query(
+      `${sql} ORDER BY ${table.keys.map((key) => `t.${columnName(key)}`).join(', ')} FOR UPDATE OF t`,
+      [...parameters],
+    );
+  }
 
   const declared = await manager.query<{ rows: string }[]>(FOREIGN_KEYS, [table.name]);
-  const unenforced = manager.dataSource.entityMetadatas
-    .flatMap(({ relationsWithJoinColumns }) => relationsWithJoinColumns)
+  const unenforced = dataSourceOf(manager)
+    .entityMetadatas.flatMap(({ relationsWithJoinColumns }) => relationsWithJoinColumns)
     .filter(
-      (relation) => relation.inverseEntityMetadata === metadata && !relation.createForeignKeyConstraints,
+      (relation) =>
+        relation.inverseEntityMetadata.tablePath === metadata.tablePath &&
+        !relation.createForeignKeyConstraints,
     )
     .map(({ entityMetadata, joinColumns }) => {
       const pairs = joinColumns.map(
         (column) =>
-          `referrer.${columnName(column)} = item.${quote(column.referencedColumn?.databaseName ?? '')}`,
+          `referrer.${columnName(column)} = t.${quote(column.referencedColumn?.databaseName ?? '')}`,
       );
       return `FROM ${tableName(entityMetadata)} referrer WHERE ${pairs.join(' AND ')}`;
     });
   const tests = [...declared.map(({ rows }) => rows), ...unenforced].map((rows) => `EXISTS (SELECT ${rows})`);
   if (tests.length === 0) return new Set();
 
-  const found = await manager.query<{ id: unknown }[]>(`${chosen} AND (${tests.join(' OR ')})`, parameters);
-  const keys = new Set(
-    found.map(({ id }) => keyText(shape, manager.dataSource.driver.prepareHydratedValue(id, key))),
-  );
-  return new Set(items.filter((item) => keys.has(keyText(shape, item.key))));
+  const test = `CASE WHEN ${tests.join(' OR ')} THEN 'yes' END AS referred`;
+  const records = await withRunner(manager, 'write', (runner) => readRows({ runner }, table, items, [test]));
+  return new Set(items.filter((_item, index) => records.get(index)?.referred));
 }

@@ -125,7 +125,7 @@ async function applyTo(
         await manager.query(sql, [...parameters]);
         const root = await wholeRoot(manager, table, id);
         const mended = await mendRoot(manager, root, options, true);
-        const deletes = pendingChanges(root)?.deletes ?? [];
+        const { deletes = [] } = pendingChanges(root) ?? {};
         if (deletes.length > 0) await backUp(manager, deletes, options.backup as string);
         await manager.save(root.entity);
         return mended;

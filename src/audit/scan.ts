@@ -5,8 +5,8 @@ import type { EntityState } from '../domain/state/entity-state';
 import type { AggregateRoot } from '../mapping/aggregate-root';
 import { stateOf } from '../mapping/shape-of';
 import { aggregates } from '../orm/aggregates';
-import { contextOf } from '../orm/context/context';
-import type { Table } from '../schema/table';
+import { contextOf, familyOf } from '../orm/context/context';
+import { linksOf, type Table } from '../schema/table';
 
 const BATCH_SIZE = 100;
 
@@ -17,7 +17,8 @@ export async function* allRoots(
   manager: EntityManager,
   onProgress: Progress | undefined,
 ): AsyncGenerator<{ table: Table; root: EntityState }> {
-  const tables = [...contextOf(manager).tables.values()].filter(({ shape }) => shape.isRoot);
+  const all = contextOf(manager).tables;
+  const tables = [...all.values()].filter((table) => table.shape.isRoot && familyOf(all, table) === table);
   let [done, total] = [0, 0];
   for (const table of onProgress ? tables : [])
     total += await repositoryOf(manager, table).count({ withDeleted: true });
@@ -48,8 +49,10 @@ function whole(table: Table): { load: never[]; withDeleted: true } {
 }
 
 function pathsBelow(table: Table): string[] {
-  return table.collections.flatMap(({ shape, item }) => [
-    shape.name,
-    ...(item === table ? [] : pathsBelow(item)).map((path) => `${shape.name}.${path}`),
-  ]);
+  return linksOf(table)
+    .filter((link) => 'item' in link)
+    .flatMap(({ shape, item }) => [
+      shape.name,
+      ...(item === table ? [] : pathsBelow(item)).map((path) => `${shape.name}.${path}`),
+    ]);
 }

@@ -3,6 +3,7 @@ import { contextOf, withRunner } from '../orm/context/context';
 import type { GuardObject } from '../schema/guard-objects';
 import { type LimitReason, ruleLimits } from '../schema/rule-limits';
 import { diffSchema } from '../schema/schema-diff';
+import { tableEntityOf } from '../schema/table';
 import { turnsName } from '../schema/trigger-function';
 
 /** A constraint, index, trigger, function or table of turns that a rule calls for. */
@@ -39,7 +40,7 @@ export function auditSchema(
   manager: EntityManager,
 ): Promise<{ missing: MissingObject[]; limits: RuleLimit[] }> {
   const { tables, guards } = contextOf(manager);
-  const metadatas = [...tables.values()].map(({ metadata }) => metadata);
+  const metadatas = [...new Set([...tables.values()].map(({ metadata }) => tableEntityOf(metadata)))];
   return withRunner(manager, 'read', async (runner) => {
     const { missing, disabled, present } = await diffSchema(runner, metadatas, guards);
     // A table of turns is a detail of its function, and worth naming only when it alone is gone.

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import 'reflect-metadata';
 import { Command, CommanderError } from 'commander';
+import '../start-up';
 import { addAudit } from './audit-command';
 import { addExport } from './export-command';
 import { describeFailure } from './failure';

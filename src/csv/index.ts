@@ -1,4 +1,4 @@
-import 'reflect-metadata';
+import '../start-up';
 
 export type { ContactKind, ContactRecord } from './contact-record';
 export { exportContacts, type ExportOptions } from './export-contacts';

@@ -74,3 +74,20 @@ export class UnknownOutcomeError extends GuardedError {
 export function refusal(rule: string, path: string, message: string): RuleViolationError {
   return new RuleViolationError([{ rule, path, message }]);
 }
+
+/** An assignment to a collection. It is a `ReadOnlyError`, and a `TypeError` as for any getter with no setter. */
+export class AssignmentError extends TypeError {
+  readonly code = 'read-only';
+  override readonly name = 'ReadOnlyError';
+}
+
+for (const type of [GuardedError, ReadOnlyError]) {
+  Object.defineProperty(type, Symbol.hasInstance, {
+    value(this: unknown, error: unknown): boolean {
+      return (
+        (this === type && error instanceof AssignmentError) ||
+        Function.prototype[Symbol.hasInstance].call(this, error)
+      );
+    },
+  });
+}

@@ -1,4 +1,3 @@
-import { VersionColumn } from 'typeorm';
 import { atomically, trial } from '../domain/changes/all-or-nothing';
 import { difference, readInput } from '../domain/changes/read-input';
 import { ownViolations } from '../domain/changes/violations';
@@ -10,13 +9,12 @@ import { pathOf } from '../domain/state/path';
 import { agreement } from '../domain/state/references';
 import { declarations } from './declarations';
 import { GuardedEntity } from './guarded-entity';
-import { plainDataSourceTrap } from './plain-data-source-trap';
 import { stateOf } from './shape-of';
+import { declareVersion } from './versions';
 
 /** The base of an entity that is loaded, checked and saved as one unit with all that it owns. */
 export abstract class AggregateRoot extends GuardedEntity {
   /** 0 until the first save, then one higher after each save that changes anything inside the root. */
-  @VersionColumn({ default: 1, transformer: plainDataSourceTrap })
   readonly version: number = 0;
 
   /** Every violation in the aggregate, including those that were stored. Skips collections that are not loaded. */
@@ -59,4 +57,5 @@ export abstract class AggregateRoot extends GuardedEntity {
   }
 }
 
-declarations.rootClass = AggregateRoot;
+declarations.rootClasses.push(AggregateRoot);
+declareVersion(AggregateRoot);

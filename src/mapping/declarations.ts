@@ -22,12 +22,21 @@ export interface PartDeclaration extends Declaration {
 export const declarations = {
   collections: [] as CollectionDeclaration[],
   parts: [] as PartDeclaration[],
-  /** The base class of roots. It registers itself, since it imports the modules that need to know it. */
-  rootClass: undefined as EntityClass | undefined,
+  /** The base classes of roots, and of all that have `collection()`. They register themselves, to avoid a circle. */
+  rootClasses: [] as EntityClass[],
+  guardedClasses: [] as EntityClass[],
 };
 
-export function isKindOf(type: EntityClass, base: EntityClass | undefined): boolean {
-  return type === base || (!!base && Object.prototype.isPrototypeOf.call(base, type));
+export function isKindOf(type: EntityClass, base: EntityClass): boolean {
+  return type === base || Object.prototype.isPrototypeOf.call(base, type);
+}
+
+export function isRootClass(type: EntityClass): boolean {
+  return declarations.rootClasses.some((base) => isKindOf(type, base));
+}
+
+export function isGuardedClass(type: EntityClass): boolean {
+  return declarations.guardedClasses.some((base) => isKindOf(type, base));
 }
 
 export function declaredOn<D extends Declaration>(type: EntityClass, all: readonly D[]): D[] {

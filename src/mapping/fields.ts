@@ -1,6 +1,16 @@
 import { getMetadataArgsStorage } from 'typeorm';
 import { MappingError } from '../domain/errors';
-import type { EntityClass, Field, Reference, Shape } from '../domain/shape/shape';
+import { lazyKey } from '../domain/shape/lazy';
+import type { EntityClass, Field, Key, Shape } from '../domain/shape/shape';
+import {
+  keyColumns,
+  keyPropertyOf,
+  lineage,
+  referenceOf,
+  type Storage,
+  targetKeysOf,
+  typeName,
+} from './decorator-args';
 import { plainDataSourceTrap } from './plain-data-source-trap';
 import { spellingOf } from './spellings';
 import { uuidMaker } from './uuid-keys';
@@ -8,8 +18,7 @@ import { uuidMaker } from './uuid-keys';
 const DATE_TYPES = /^(timestamp|Date$)/;
 const GENERATED_MODES = ['createDate', 'updateDate', 'version', 'virtual-property'];
 
-type Mapped = Pick<Shape, 'fields' | 'key' | 'age'>;
-type Storage = ReturnType<typeof getMetadataArgsStorage>;
+type Mapped = Pick<Shape, 'fields' | 'key' | 'age' | 'version' | 'deletedAt' | 'lazyOwnerLinks'>;
 
 /** Reads a class's columns and relations from TypeORM's decorators, so that no data source is needed. */
 export function mappedFields(
@@ -20,49 +29,76 @@ export function mappedFields(
 ): Mapped {
   const storage = getMetadataArgsStorage();
   const targets = lineage(type);
+  const withMode = (wanted: string): string | undefined =>
+    storage.filterColumns(targets).find(({ mode }) => mode === wanted)?.propertyName;
   const ownerKeys = ownerLinks.map((link) => keyPropertyOf(type, link));
+  const deletedAt = withMode('deleteDate');
+  const values = valueFields(type);
+  const relations = storage.filterRelations(targets);
   const fields = [
-    ...valueFields(type),
+    ...values,
     ...storage
       .filterRelationIds(targets)
+      .filter(({ propertyName }) => !values.some(({ property }) => property === propertyName))
       .map(({ propertyName }) => fieldOf(type, propertyName, { generated: true, fixed: true })),
-    ...storage
-      .filterRelations(targets)
+    ...relations
       .filter(({ propertyName }) => !ownerLinks.includes(propertyName) && !collections.includes(propertyName))
-      .map((relation) =>
-        fieldOf(type, relation.propertyName, {
-          kind: 'reference',
-          reference: referenceOf(type, relation),
-          targetKeys: targetKeysOf(type, relation),
-        }),
-      ),
+      .map((relation) => relationField(type, relation)),
   ].map((field) => ({
     ...field,
     internal: field.internal || hidden.includes(field.property),
-    generated: field.generated || ownerKeys.includes(field.property),
+    generated:
+      field.generated ||
+      ownerKeys.includes(field.property) ||
+      (ownerLinks.length > 0 && field.property === deletedAt),
   }));
 
-  const keys = keyColumns(type);
-  if (keys.length !== 1) {
+  const key = keyOfClass(type, ownerKeys, fields);
+  const isKey = ({ property }: Field): boolean => key.properties.includes(property);
+  return {
+    fields: [...fields.filter(isKey), ...fields.filter((field) => !isKey(field))],
+    key,
+    deletedAt,
+    version: withMode('version') ?? 'version',
+    age: key.kind === 'increment' ? key.property : withMode('createDate'),
+    lazyOwnerLinks: relations.flatMap(({ isLazy, propertyName }) =>
+      isLazy && ownerLinks.includes(propertyName) ? propertyName : [],
+    ),
+  };
+}
+
+function relationField(type: EntityClass, relation: Storage['relations'][number]): Field {
+  const { propertyName, isLazy } = relation;
+  return fieldOf(type, propertyName, {
+    kind: 'reference',
+    reference: referenceOf(type, relation),
+    targetKeys: targetKeysOf(type, relation),
+    ...(isLazy && { lazy: true, property: lazyKey(propertyName) }),
+  });
+}
+
+function keyOfClass(type: EntityClass, ownerKeys: readonly unknown[], fields: readonly Field[]): Key {
+  const strategyOf = (property: string): string | undefined =>
+    getMetadataArgsStorage().findGenerated(lineage(type), property)?.strategy;
+  const all = keyColumns(type).filter(({ propertyName }) => !ownerKeys.includes(propertyName));
+  // A generated column tells the rows apart by itself.
+  const own = [all.find(({ propertyName }) => strategyOf(propertyName)) ?? all].flat();
+  if (own.length === 0) {
     throw new MappingError(
-      `${type.name} has ${keys.length} primary columns, and a guarded entity needs exactly one, outside any ` +
-        `embedded object. Give it a single key, and keep a composite key as @Unique or a unique() rule.`,
+      `${type.name} needs a primary column of its own, outside any embedded object and besides its owner's key.`,
     );
   }
-  const [{ propertyName: property, options }] = keys;
-  const strategy = storage.findGenerated(targets, property)?.strategy;
-  const kind = strategy === 'uuid' || options.type === 'uuid' ? 'uuid' : strategy ? 'increment' : 'given';
-  const created = storage.filterColumns(targets).find(({ mode }) => mode === 'createDate')?.propertyName;
-  const isKey = (candidate: Field): boolean => candidate.property === property;
+  const [{ propertyName: property, options }] = own;
+  const strategy = strategyOf(property);
+  const isChosen = own.length > 1 || fields.some(({ reference }) => reference?.keyProperty === property);
+  const kind =
+    strategy === 'uuid' || (options.type === 'uuid' && !isChosen) ? 'uuid' : strategy ? 'increment' : 'given';
   return {
-    fields: [...fields.filter(isKey), ...fields.filter((candidate) => !isKey(candidate))],
-    key: {
-      property,
-      kind,
-      make: kind === 'uuid' ? uuidMaker(options.default) : undefined,
-      hasDefault: options.default !== undefined || strategy !== undefined,
-    },
-    age: kind === 'increment' ? property : created,
+    properties: own.map(({ propertyName }) => propertyName),
+    property,
+    kind,
+    make: kind === 'uuid' ? uuidMaker(options.default) : undefined,
+    hasDefault: own.length === 1 && (options.default !== undefined || strategy !== undefined),
   };
 }
 
@@ -76,6 +112,8 @@ function valueFields(type: EntityClass): Field[] {
       storage.findGenerated(targets, propertyName)?.strategy === 'uuid' ? 'uuid' : typeName(options.type);
     return fieldOf(type, propertyName, {
       transformer,
+      primary: options.primary === true,
+      hasDefault: options.default !== undefined || (options.primary === true && columnType === 'uuid'),
       spelling: spellingOf(columnType, options, transformer),
       fixed:
         mode !== 'version' &&
@@ -121,6 +159,9 @@ function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): F
     generated: false,
     optional: false,
     fixed: false,
+    primary: false,
+    hasDefault: false,
+    lazy: false,
     isDate: false,
     spelling: undefined,
     transformer: undefined,
@@ -130,59 +171,4 @@ function fieldOf(type: EntityClass, property: string, traits: Partial<Field>): F
     reference: undefined,
     ...traits,
   };
-}
-
-function targetOf(relation: Storage['relations'][number]): EntityClass | undefined {
-  const named: unknown =
-    typeof relation.type === 'function' ? (relation.type as () => unknown)() : relation.type;
-  const isNamed = ({ name, target }: Storage['tables'][number]): boolean =>
-    name === named || typeName(target) === named;
-  const target = typeof named === 'string' ? getMetadataArgsStorage().tables.find(isNamed)?.target : named;
-  return typeof target === 'function' ? target : undefined;
-}
-
-function targetKeysOf(type: EntityClass, relation: Storage['relations'][number]): string[] {
-  const named = joinColumnsOf(type, relation.propertyName).flatMap((join) => join.referencedColumnName ?? []);
-  const target = targetOf(relation);
-  return named.length > 0 || !target ? named : keyColumns(target).map((column) => column.propertyName);
-}
-
-function referenceOf(type: EntityClass, relation: Storage['relations'][number]): Reference | undefined {
-  const { propertyName, relationType } = relation;
-  const [target, keys] = [targetOf(relation), targetKeysOf(type, relation)];
-  const hasColumn = relationType === 'many-to-one' || joinColumnsOf(type, propertyName).length > 0;
-  if (!target || !hasColumn || keys.length !== 1) return undefined;
-  const isToKey =
-    keyColumns(target)
-      .map((column) => column.propertyName)
-      .join() === keys[0];
-  return isToKey ? { target, targetKey: keys[0], keyProperty: keyPropertyOf(type, propertyName) } : undefined;
-}
-
-/** The column that shows a relation's foreign key. With no naming strategy at hand, names are compared loosely. */
-function keyPropertyOf(type: EntityClass, relation: string): string | undefined {
-  const loose = (name: string): string => name.replaceAll('_', '').toLowerCase();
-  const wanted = loose(joinColumnsOf(type, relation)[0]?.name ?? `${relation}Id`);
-  return getMetadataArgsStorage()
-    .filterColumns(lineage(type))
-    .find(({ propertyName, options }) => loose(options.name ?? propertyName) === wanted)?.propertyName;
-}
-
-function joinColumnsOf(type: EntityClass, relation: string): Storage['joinColumns'] {
-  return lineage(type).flatMap((target) => getMetadataArgsStorage().filterJoinColumns(target, relation));
-}
-
-function keyColumns(type: EntityClass): Storage['columns'] {
-  return getMetadataArgsStorage()
-    .filterColumns(lineage(type))
-    .filter(({ options }) => options.primary);
-}
-
-function lineage(type: EntityClass): (new () => object)[] {
-  const base = Object.getPrototypeOf(type) as EntityClass;
-  return [type as new () => object, ...(base.name ? lineage(base) : [])];
-}
-
-function typeName(type: unknown): string {
-  return typeof type === 'function' ? type.name : String(type);
 }

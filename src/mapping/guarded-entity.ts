@@ -4,7 +4,7 @@ import { toJson } from '../domain/copies/json';
 import { MappingError } from '../domain/errors';
 import type { GuardedCollection } from '../domain/guarded-collection';
 import { show } from '../domain/state/console-view';
-import { pickedName } from './declarations';
+import { declarations, pickedName } from './declarations';
 import { stateOf } from './shape-of';
 
 /** The base of an entity that owns collections. A root extends `AggregateRoot`, which builds on it. */
@@ -33,3 +33,5 @@ export abstract class GuardedEntity {
 
 // Not a method, whose declaration would make users install Node's types.
 Object.defineProperty(GuardedEntity.prototype, inspect.custom, { value: show, writable: true });
+
+declarations.guardedClasses.push(GuardedEntity);

@@ -2,7 +2,8 @@ import { OneToMany } from 'typeorm';
 import { definitionOf } from '../domain/rules/define-rule';
 import type { Rule } from '../domain/rules/rule-type';
 import type { EntityClass } from '../domain/shape/shape';
-import { declarations, isKindOf, pickedName } from './declarations';
+import { refuseAssignment } from '../domain/state/public-name';
+import { declarations, pickedName } from './declarations';
 
 /** Options of `@OwnsMany`. */
 export interface OwnsManyOptions<Item, Owner> {
@@ -25,22 +26,18 @@ export function OwnsMany<Item extends object, Owner>(
 ): PropertyDecorator {
   return (prototype, key) => {
     const [owner, property] = [prototype.constructor, String(key)];
-    const eager = options.eager ?? true;
+    const name = options.name ?? property.replace(/^_/, '');
     declarations.collections.push({
       owner,
       property,
-      name: options.name ?? property.replace(/^_/, ''),
+      name,
       type,
       inverse: () => pickedName(inverse),
-      eager,
+      eager: options.eager ?? true,
       rules: (options.rules ?? []).map(definitionOf),
     });
-    OneToMany(type as () => new () => Item, inverse, {
-      persistence: false,
-      // Read when the data source starts, by which time `type()` is defined. TypeORM cannot join a tree.
-      get eager(): boolean {
-        return eager && !isKindOf(type(), owner);
-      },
-    })(prototype, key);
+    // TypeORM, and every library that reads its metadata, knows the relation by its public name.
+    OneToMany(type as () => new () => Item, inverse, { persistence: false, lazy: false })(prototype, name);
+    refuseAssignment(prototype, { name, property });
   };
 }

@@ -9,16 +9,22 @@ import type {
   Shape,
 } from '../domain/shape/shape';
 import { type EntityState, StateLink } from '../domain/state/entity-state';
+import { refuseAssignment } from '../domain/state/public-name';
 import { track } from '../domain/state/tracking';
-import { type CollectionDeclaration, declarations, declaredOn, isKindOf } from './declarations';
+import { adjustDeclarations } from './adjust-declarations';
+import { type CollectionDeclaration, declarations, declaredOn, isKindOf, isRootClass } from './declarations';
+import { discriminatorOf, keyPropertyOf, tableSubclasses } from './decorator-args';
 import { mappedFields } from './fields';
+import { showsItems } from './getters';
 import { validatorFor } from './validator';
 
 const shapes = new Map<EntityClass, Shape>();
+const sharedCollections = new WeakMap<CollectionDeclaration, CollectionShape>();
 
 export function shapeOf(type: EntityClass): Shape {
   const known = shapes.get(type);
   if (known) return known;
+  adjustDeclarations();
   const shape = new MappedShape(type);
   // Registered before it is linked, since a tree's shape contains itself.
   shapes.set(type, shape);
@@ -35,15 +41,15 @@ export function stateOf(entity: object): EntityState {
   return StateLink.get(entity) ?? track(shapeOf(entity.constructor), entity as Entity);
 }
 
-export function isRootClass(type: EntityClass): boolean {
-  return isKindOf(type, declarations.rootClass);
-}
-
 class MappedShape implements Shape {
   readonly name: string;
   readonly isRoot: boolean;
   readonly key: Shape['key'];
   readonly age: string | undefined;
+  readonly version: string;
+  readonly deletedAt: string | undefined;
+  readonly discriminator: Shape['discriminator'];
+  readonly lazyOwnerLinks: readonly string[];
   readonly fields: readonly Field[];
   readonly fieldsByName: ReadonlyMap<string, Field>;
   readonly fieldsByProperty: ReadonlyMap<string, Field>;
@@ -51,11 +57,16 @@ class MappedShape implements Shape {
   readonly validate: (entity: object) => readonly FieldProblem[];
   collections: readonly CollectionShape[] = [];
   parts: readonly PartShape[] = [];
+  variants: readonly Shape[] = [this];
   hasCustomRules = false;
 
   constructor(readonly type: EntityClass) {
-    const owners = declarations.collections.filter((declaration) => declaration.type() === type);
-    const owned = declaredOn(type, declarations.collections).map(({ property }) => property);
+    this.discriminator = discriminatorOf(type);
+    const owners = declarations.collections.filter(
+      (declaration) =>
+        declaration.type() === type || (!!this.discriminator && isKindOf(type, declaration.type())),
+    );
+    const owned = declaredOn(type, declarations.collections).map(({ name }) => name);
     const hidden = owners.flatMap(({ rules }) => rules.flatMap((rule) => rule.hides ?? []));
     this.name = type.name;
     this.isRoot = isRootClass(type);
@@ -63,11 +74,14 @@ class MappedShape implements Shape {
     ({
       key: this.key,
       age: this.age,
+      version: this.version,
+      deletedAt: this.deletedAt,
+      lazyOwnerLinks: this.lazyOwnerLinks,
       fields: this.fields,
     } = mappedFields(type, this.ownerLinks, owned, hidden));
     this.fieldsByName = new Map(this.fields.map((field) => [field.name, field]));
     this.fieldsByProperty = new Map(this.fields.map((field) => [field.property, field]));
-    this.validate = validatorFor(type, this.fields);
+    this.validate = validatorFor(type, this.fields, this.ownerLinks);
   }
 
   create(): Entity {
@@ -75,19 +89,26 @@ class MappedShape implements Shape {
   }
 
   link(): void {
-    this.collections = declaredOn(this.type, declarations.collections).map((declaration) =>
-      this.collectionOf(declaration),
-    );
+    this.collections = declaredOn(this.type, declarations.collections).map((declaration) => {
+      refuseAssignment(this.type.prototype, declaration);
+      // The classes of one table share their collections, so that an item can move from one to another.
+      const own = this.collectionOf(declaration);
+      if (this.discriminator && !sharedCollections.has(declaration)) sharedCollections.set(declaration, own);
+      return sharedCollections.get(declaration) ?? own;
+    });
     this.parts = declaredOn(this.type, declarations.parts).map(({ property, name, nullable, type }) => ({
       property,
       name,
       nullable,
       shape: shapeOf(type()),
     }));
+    if (this.discriminator) this.variants = [this, ...tableSubclasses(this.type).map(shapeOf)];
     this.hasCustomRules =
       this.parts.some((part) => part.shape.hasCustomRules) ||
       this.collections.some(
-        ({ item, rules }) => item.hasCustomRules || rules.some((rule) => rule.spec.kind === 'custom'),
+        ({ item, rules }) =>
+          item.variants.some((variant) => variant.hasCustomRules) ||
+          rules.some((rule) => rule.spec.kind === 'custom'),
       );
   }
 
@@ -107,6 +128,15 @@ class MappedShape implements Shape {
           `@Column field; for a relation, declare its foreign key as a column too and name that.`,
       );
     }
-    return { property, name, eager, rules, item, inverse: inverse() };
+    return {
+      property,
+      name,
+      isShown: showsItems(this.type, name),
+      eager,
+      rules,
+      item,
+      inverse: inverse(),
+      ownerKey: keyPropertyOf(item.type, inverse()),
+    };
   }
 }

@@ -1,9 +1,10 @@
 import { types } from 'node:util';
 import { getMetadataStorage, type ValidationError, ValidationTypes, Validator } from 'class-validator';
 import { ValidationExecutor } from 'class-validator/cjs/validation/ValidationExecutor';
+import { isThenable } from '../domain/shape/lazy';
 import type { Entity } from '../domain/shape/property-bags';
 import type { EntityClass, Field, FieldProblem } from '../domain/shape/shape';
-import { isObject } from '../domain/shape/values';
+import { StateLink } from '../domain/state/entity-state';
 
 type Test = (entity: Entity) => boolean;
 type Constraint = ReturnType<ReturnType<typeof getMetadataStorage>['getTargetValidationMetadatas']>[number];
@@ -20,6 +21,7 @@ const UNSTORABLE = /[\0\p{Surrogate}]/u;
 export function validatorFor(
   type: EntityClass,
   fields: readonly Field[],
+  ownerLinks: readonly string[] = [],
 ): (entity: object) => readonly FieldProblem[] {
   const passes = quickTest(type);
   const columns = fields.filter((field) => field.kind === 'value' && !field.generated);
@@ -38,7 +40,14 @@ export function validatorFor(
     if (problems.length > 0 || passes(entity)) return problems;
 
     return validateSync(entity)
-      .filter(({ property }) => !byProperty.get(property)?.generated || entity[property] !== undefined)
+      .filter(({ property }) => {
+        // A class that is also a DTO may demand what the database, or the owner, fills in.
+        const field = byProperty.get(property);
+        return (
+          !ownerLinks.includes(property) &&
+          !((field?.generated || field?.hasDefault) && entity[property] === undefined)
+        );
+      })
       .flatMap((error) => {
         const field = byProperty.get(error.property);
         return flatten(error, error.property, field?.internal ? '' : (field?.name ?? error.property));
@@ -50,6 +59,10 @@ export function validatorFor(
 function validateSync(entity: Entity): ValidationError[] {
   const executor = new ValidationExecutor(new Validator(), OPTIONS);
   const errors: ValidationError[] = [];
+  const execute = executor.execute.bind(executor);
+  // `@ValidateNested` on a relation would go round between an owner and its items. Each is validated on its own.
+  executor.execute = (object, ...rest) =>
+    object === entity || !StateLink.get(object) ? execute(object, ...rest) : undefined;
   executor.ignoreAsyncValidations = true;
   executor.execute(entity, '', errors);
   executor.awaitingPromises.forEach(skipped);
@@ -57,7 +70,7 @@ function validateSync(entity: Entity): ValidationError[] {
 }
 
 function skipped(result: unknown): boolean {
-  if (!isObject(result) || typeof result.then !== 'function') return false;
+  if (!isThenable(result)) return false;
   Promise.resolve(result).catch(() => undefined);
   return true;
 }

@@ -1,5 +1,6 @@
 // Released: never edit this file. A change to the schema is a new migration.
 import type { MigrationInterface, QueryRunner } from 'typeorm';
+import { dataSourceOf } from '../mapping/typeorm-version';
 
 const checkFunction = (name: string, table: string, owners: string, broken: string): string => `
 CREATE OR REPLACE FUNCTION "${name}"() RETURNS trigger
@@ -278,11 +279,11 @@ export class CreateContactTables1797724800000 implements MigrationInterface {
 
 /** Runs SQL in the data source's `schema`, where it has one. */
 function runInSchema(runner: QueryRunner, sql: string): Promise<void> {
-  const { schema } = runner.dataSource.options as { schema?: string };
+  const { schema } = dataSourceOf(runner).options as { schema?: string };
   return runner.manager.transaction(async (manager) => {
     const setPath = "SELECT set_config('search_path', $1, true)";
     const [{ search_path: before }] = await manager.query<{ search_path: string }[]>('SHOW search_path');
-    if (schema) await manager.query(setPath, [runner.dataSource.driver.escape(schema)]);
+    if (schema) await manager.query(setPath, [dataSourceOf(runner).driver.escape(schema)]);
     await manager.query(sql);
     await manager.query(setPath, [before]);
   });

@@ -2,6 +2,7 @@
 import type { EntityManager, MigrationInterface, QueryRunner } from 'typeorm';
 import * as format2Keys from '../entities/fields/duplicate-keys';
 import * as format1Keys from '../entities/fields/format-1-keys';
+import { dataSourceOf } from '../mapping/typeorm-version';
 import { UP as FORMAT_1 } from './1797724800000-create-contact-tables';
 import { FORMAT_2_CHECKS } from './format-2-checks';
 import { type KeyFunctions, recomputeKeys } from './recompute-keys';
@@ -36,7 +37,7 @@ export class UpgradeContactsToFormatTwo1797800400000 implements MigrationInterfa
 
 /** Replaces the triggers and the keys in one transaction, in the data source's `schema` where it has one. */
 function convert(runner: QueryRunner, keys: KeyFunctions, statements: readonly string[]): Promise<void> {
-  const { driver, options } = runner.dataSource;
+  const { driver, options } = dataSourceOf(runner);
   const { schema } = options as { schema?: string };
   return runner.manager.transaction(async (manager) => {
     const settings = "SELECT set_config('search_path', $1, true), set_config('row_security', $2, true)";

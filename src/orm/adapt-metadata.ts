@@ -1,27 +1,11 @@
-import type { ColumnPath, Entity } from '../domain/shape/property-bags';
-import { StateLink } from '../domain/state/entity-state';
-import { pointAtOwnItems } from '../domain/state/own-items';
-import { clearOwned, Hydrated, type Hydration, trackLoaded } from '../domain/state/tracking';
-import { type Column, pathOfColumn, type Table } from '../schema/table';
-import { sessionOf } from './transactions/session';
-import { hookHydration } from './typeorm/hydration-hooks';
-
-/** A row that TypeORM's own find has made an entity of. */
-class FoundRow implements Hydration {
-  readonly read: Column[] = [];
-
-  constructor(readonly origin: Table) {}
-
-  get unread(): readonly ColumnPath[] {
-    return this.origin.metadata.nonVirtualColumns
-      .filter((column) => !this.read.includes(column))
-      .map(pathOfColumn);
-  }
-}
+import type { EntityMetadata } from 'typeorm';
+import { linksOf, relationOf, type Table } from '../schema/table';
+import { trackFoundRows } from './calls/found-rows';
+import { keepRelationIn } from './typeorm/relation-field';
 
 /** Prepares TypeORM's metadata of a guarded entity for its schema builder and its own `find`. */
 export function adaptMetadata(table: Table): void {
-  const { shape, metadata, version, owners } = table;
+  const { metadata, version, owners } = table;
   if (version) version.transformer = undefined;
 
   // Items go with their owner, unless the relation says otherwise.
@@ -37,31 +21,20 @@ export function adaptMetadata(table: Table): void {
     );
   }
 
-  const needsState = shape.isRoot || shape.collections.length > 0;
-  const loaded = (entity: Entity): void => {
-    const state = trackLoaded(shape, entity, false);
-    if (shape.isRoot && owners.length === 0 && Hydrated.get(entity) instanceof FoundRow)
-      pointAtOwnItems(state);
-  };
-  hookHydration(metadata, {
-    created(entity, runner) {
-      clearOwned(shape, entity);
-      Hydrated.set(entity, new FoundRow(table));
-      if (!shape.isRoot) return;
-      // A select that leaves out the version must not look like version 0.
-      entity.version = undefined;
-      sessionOf(runner)?.log.noteLoaded(entity);
-    },
-    columnSet(entity, column) {
-      const row = Hydrated.get(entity);
-      if (row instanceof FoundRow) row.read.push(column);
-    },
-    relationSet(entity, property) {
-      const state = StateLink.get(entity);
-      const isLate =
-        state?.stored && shape.fieldsByProperty.has(property) && state.stored.values[property] === undefined;
-      if (isLate) state.takeAsLoaded({ [property]: entity[property] });
-    },
-    loaded: needsState ? loaded : undefined,
-  });
+  for (const link of linksOf(table).filter((own) => 'item' in own)) {
+    const relation = relationOf(table, link);
+    keepRelationIn(metadata, relation, link.shape.property);
+    // TypeORM would join for ever where eager relations lead round in a circle, as in a tree.
+    if (!link.shape.eager || joinsEagerly(relation.inverseEntityMetadata, metadata)) continue;
+    relation.isEager = true;
+    metadata.eagerRelations = [...new Set([...metadata.eagerRelations, relation])];
+  }
+  trackFoundRows(table);
+}
+
+function joinsEagerly(from: EntityMetadata, to: EntityMetadata): boolean {
+  const reached = new Set([from]);
+  for (const { eagerRelations } of reached)
+    for (const relation of eagerRelations) reached.add(relation.inverseEntityMetadata);
+  return [...reached].some(({ tablePath }) => tablePath === to.tablePath);
 }

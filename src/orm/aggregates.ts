@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EntityManager, SelectQueryBuilder } from 'typeorm';
+import { EntityManager, InstanceChecker, type SelectQueryBuilder } from 'typeorm';
 import { ConflictError, MappingError, NotFoundError, UsageError } from '../domain/errors';
 import type { Id } from '../domain/guarded-collection';
 import type { EntityClass } from '../domain/shape/shape';
 import { identityOf } from '../domain/shape/values';
+import { isInstance } from '../domain/shape/variants';
 import { withParts } from '../domain/state/parts';
-import { isInstance } from '../domain/state/tracking';
 import type { AggregateRoot } from '../mapping/aggregate-root';
-import { isRootClass, shapeOf, stateOf } from '../mapping/shape-of';
+import { isRootClass } from '../mapping/declarations';
+import { shapeOf, stateOf } from '../mapping/shape-of';
+import { dataSourceOf } from '../mapping/typeorm-version';
 import type { Table } from '../schema/table';
 import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate-repository';
 import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context/context';
@@ -28,22 +30,22 @@ const DEFAULT_RETRIES = 15;
 const BACK_OFF = { firstMs: 8, longestMs: 500 };
 const ID_IN_MESSAGE = 60;
 
-/** The repository for a root class. Given an `EntityManager`, it works in that manager's transaction. */
+/** The repository for a root class. It works in the transaction of the given manager, or else in the one around the call. */
 export function aggregates<Root extends AggregateRoot>(
   type: EntityClass<Root>,
   source: Source,
 ): AggregateRepository<Root> {
-  const manager = managerOf(source);
-  assertGuarded(manager.dataSource);
+  if (InstanceChecker.isDataSource(source)) assertGuarded(source);
+  else if (source instanceof EntityManager && dataSourceOf(source)) assertGuarded(dataSourceOf(source));
   if (!isRootClass(type))
     throw new MappingError(`${type.name} is not an AggregateRoot. Go through its root.`);
-  return new Repository(type, manager);
+  return new Repository(type, source);
 }
 
 class Repository<Root extends AggregateRoot> implements AggregateRepository<Root> {
   constructor(
     private readonly type: EntityClass<Root>,
-    private readonly manager: EntityManager,
+    private readonly source: Source,
   ) {}
 
   async get(id: Id, options: GetOptions<Root> = {}): Promise<Root> {
@@ -113,25 +115,26 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
     const retries = wholeNumber('retries', options.retries ?? DEFAULT_RETRIES);
     for (let attempt = 0; ; attempt++) {
       const root = await this.getFrom('write', id, { load });
-      if (expectedVersion !== undefined && root.version !== expectedVersion) {
-        throw new ConflictError(
-          `${stateOf(root).label} is at version ${root.version}, not ${expectedVersion}.`,
-        );
+      const { version, label } = stateOf(root);
+      if (expectedVersion !== undefined && Number(version) !== expectedVersion) {
+        throw new ConflictError(`${label} is at version ${String(version)}, not ${expectedVersion}.`);
       }
       await change(root);
-      const parts = withParts(stateOf(root)).map((part) => [part, part.stored] as const);
+      const parts = withParts(stateOf(root)).map((part) => [part, part.storedVersion] as const);
       try {
         return await this.save(root);
       } catch (error) {
         // A subscriber can throw after the commit.
-        const isStored = parts.some(
-          ([part, before]) => part.stored?.values.version !== before?.values.version,
-        );
+        const isStored = parts.some(([part, before]) => part.storedVersion !== before);
         if (isStored || expectedVersion !== undefined || attempt >= retries || !this.canRetry(error))
           throw error;
       }
       await sleep(Math.random() * Math.min(BACK_OFF.longestMs, BACK_OFF.firstMs * 2 ** attempt));
     }
+  }
+
+  private get manager(): EntityManager {
+    return managerOf(this.source);
   }
 
   private get table(): Table {

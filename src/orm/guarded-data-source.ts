@@ -1,48 +1,69 @@
 import { dirname } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntityManager, type QueryRunner } from 'typeorm';
 import type { ReplicationMode } from 'typeorm/driver/types/ReplicationMode';
-import { MappingError } from '../domain/errors';
+import { MappingError, UsageError } from '../domain/errors';
+import { buildAdjusted } from '../mapping/adjust-declarations';
 import { guardObjects } from '../schema/guard-objects';
 import { buildTables } from '../schema/tables';
 import { adaptMetadata } from './adapt-metadata';
+import { checkedSql, noteBuilder } from './calls/direct-writes';
+import { noteLateRelation } from './calls/found-rows';
+import { GuardedManager } from './calls/guarded-manager';
+import { FIND_HOOKS } from './calls/typeorm-finds';
+import { takeOverCascades } from './context/cascades';
 import {
   type AfterCommitListener,
   ChangeListeners,
   type InTransactionListener,
 } from './context/change-listeners';
-import { type Context, registerContext } from './context/context';
+import { type Context, type DirectWrites, registerContext } from './context/context';
 import { identifyDatabase } from './context/origins';
-import { refuseDirectWrite } from './direct-writes';
-import { GuardedManager } from './guarded-manager';
+import { checkOptions } from './read/options';
 import { ruleSchema } from './rule-schema';
 import { explainFailures } from './transactions/explain-failures';
 import { Session } from './transactions/session';
-import { builderGuard } from './typeorm/builder-guard';
+import { hookBuilders } from './typeorm/builder-hooks';
+import { hookLazyLoads } from './typeorm/hydration-hooks';
 import { watchClients } from './typeorm/pooled-clients';
 import { extendSchemaBuilder } from './typeorm/schema-builder';
 
 /** Lets the command line, which may run from another copy of this library, find the copy that made a data source. */
 export const LIBRARY_FOLDER = Symbol.for('typeorm-guarded.folder');
 
-const guardBuilder = builderGuard(refuseDirectWrite);
+/** The options of `GuardedDataSource` that TypeORM does not have. */
+export interface GuardOptions {
+  /**
+   * What becomes of `update`, `insert`, `delete` and the saving of plain objects. `refuse`, the default, throws.
+   * `roots` lets them through for a root's own row, and raises its version. `warn` lets all of them through as
+   * TypeORM would, with a process warning for each place that makes one.
+   */
+  readonly directWrites?: DirectWrites;
+}
 
 /** A TypeORM `DataSource` for PostgreSQL that loads, saves and migrates aggregate roots. Other entities are as usual. */
 export class GuardedDataSource extends DataSource {
   readonly #listeners = new ChangeListeners();
+  readonly #directWrites: DirectWrites;
   #context: Context | undefined;
 
-  constructor(options: DataSourceOptions) {
+  constructor(options: DataSourceOptions, guardOptions: GuardOptions = {}) {
+    checkOptions('new GuardedDataSource', guardOptions, ['directWrites']);
+    const { directWrites = 'refuse' } = guardOptions;
+    if (!['refuse', 'roots', 'warn'].includes(directWrites))
+      throw new UsageError("`directWrites` must be 'refuse', 'roots' or 'warn'.");
     if (options.type !== 'postgres') {
       throw new MappingError(`GuardedDataSource needs type: 'postgres', not '${options.type}'.`);
     }
     super(options);
+    this.#directWrites = directWrites;
+    // typeorm-transactional knows a data source by its class's name, and takes anything else for `{ dataSource }`.
+    Object.defineProperty(this, 'dataSource', { value: this, configurable: true });
     Object.defineProperty(this, LIBRARY_FOLDER, { value: dirname(__dirname) });
     registerContext(this, undefined);
     watchClients(this, (client) => new Session(client));
     extendSchemaBuilder(this, ruleSchema(this));
-
-    const createQueryBuilder = this.createQueryBuilder.bind(this) as (...args: unknown[]) => never;
-    this.createQueryBuilder = (...args: unknown[]) => guardBuilder(createQueryBuilder(...args));
+    hookLazyLoads(this, noteLateRelation);
+    hookBuilders(this, { ...FIND_HOOKS, getQuery: checkedSql }, noteBuilder);
   }
 
   /**
@@ -78,10 +99,17 @@ export class GuardedDataSource extends DataSource {
   }
 
   protected override async buildMetadatas(): Promise<void> {
-    await super.buildMetadatas();
+    await buildAdjusted(() => super.buildMetadatas());
     const tables = buildTables(this);
     for (const table of tables.values()) adaptMetadata(table);
-    this.#context = { dataSource: this, tables, guards: guardObjects(tables), listeners: this.#listeners };
+    takeOverCascades(this, tables);
+    this.#context = {
+      dataSource: this,
+      tables,
+      guards: guardObjects(tables),
+      listeners: this.#listeners,
+      directWrites: this.#directWrites,
+    };
     registerContext(this, this.#context);
   }
 }

@@ -1,5 +1,6 @@
 import type { DataSource } from 'typeorm';
-import { dropSql, GUARD_NAME } from '../schema/guard-objects';
+import { GUARD_NAME } from '../schema/guard-names';
+import { dropSql } from '../schema/guard-objects';
 import { diffSchema } from '../schema/schema-diff';
 import { contextOf } from './context/context';
 import type { SchemaExtension } from './typeorm/schema-builder';

@@ -1,6 +1,6 @@
 /** A rule's function runs with its owner's rights, to see every item. These keep it to its own tables. */
-import { hasExtensionType, literal, ownerTable } from './owner-rows';
-import { type Link, placeOf, quote, typeOf } from './table';
+import { hasExtensionType, ownerTable } from './owner-rows';
+import { type Link, literal, placeOf, quote, typeOf } from './table';
 
 /**
  * The pinned path holds the name that the schema had. Where the table that fired is not plainly the expected one,

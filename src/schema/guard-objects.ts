@@ -3,6 +3,7 @@ import { format1Names } from './format-1-names';
 import { pinSql, revokeSql } from './function-rights';
 import { nameFor, stemOf } from './guard-names';
 import { ownerTable, type Place } from './owner-rows';
+import { scopeColumns } from './row-scope';
 import { type RuleConstraint, ruleSql, type TriggerCheck } from './rule-sql';
 import {
   type Column,
@@ -12,6 +13,7 @@ import {
   placeOf,
   quote,
   type Table,
+  tableEntityOf,
   tableName,
 } from './table';
 import type { Tables } from './tables';
@@ -86,7 +88,7 @@ function objectsOf(link: Link): GuardObject[] {
   // PostgreSQL does not index a foreign key, and every load and check looks items up by it.
   const name = nameFor(link, 'owner', 'index', []);
   const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)})`;
-  const table = link.item.metadata;
+  const table = tableEntityOf(link.item.metadata);
   return [{ kind: 'index', name, table, create, link, rule: undefined, insteadOf: indexing }, ...objects];
 }
 
@@ -97,11 +99,19 @@ function constraintObject(
 ): GuardObject {
   const name = nameFor(link, rule.name, sql, ruledColumns(link, rule));
   const create = `ALTER TABLE ${link.item.name} ADD CONSTRAINT ${quote(name)} ${sql}`;
-  return { kind: 'constraint', name, table: link.item.metadata, create, link, rule, partitionKeys };
+  return {
+    kind: 'constraint',
+    name,
+    table: tableEntityOf(link.item.metadata),
+    create,
+    link,
+    rule,
+    partitionKeys,
+  };
 }
 
 function checkObjects(link: Link, rule: CollectionRule, check: TriggerCheck): GuardObject[] {
-  const table = link.item.metadata;
+  const table = tableEntityOf(link.item.metadata);
   const triggers = triggersSql(link, check);
   const definition = [
     turnsSql(''),
@@ -123,16 +133,23 @@ function checkObjects(link: Link, rule: CollectionRule, check: TriggerCheck): Gu
     ...triggers.map((trigger): GuardObject => {
       const triggerName = `${name}_${trigger.suffix}`;
       const sql = trigger.create(triggerName, functionName);
-      return { kind: 'trigger', name: triggerName, table: trigger.table.metadata, create: sql, link, rule };
+      return {
+        kind: 'trigger',
+        name: triggerName,
+        table: tableEntityOf(trigger.table.metadata),
+        create: sql,
+        link,
+        rule,
+      };
     }),
   ];
 }
 
 function ruledColumns({ item }: Link, { properties }: CollectionRule): Column[] {
-  return properties.flatMap((property) => columnsOf(item, property));
+  return [...properties.flatMap((property) => columnsOf(item, property)), ...scopeColumns(item)];
 }
 
 function hasIndexOn({ metadata }: Table, column: Column): boolean {
   const whole = [...metadata.indices.filter((index) => !index.where), ...metadata.uniques];
-  return whole.some(({ columns }) => columns[0] === column);
+  return whole.some(({ columns }) => columns[0] === column) || metadata.primaryColumns[0] === column;
 }

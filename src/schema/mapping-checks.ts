@@ -1,7 +1,6 @@
-import type { DataSource } from 'typeorm';
 import { MappingError } from '../domain/errors';
 import type { CollectionShape, PartShape } from '../domain/shape/shape';
-import { GuardedEntity } from '../mapping/guarded-entity';
+import { isGuardedClass } from '../mapping/declarations';
 import { type Column, columnsOf, type Link, type Relation, type Table, typeOf } from './table';
 
 function demand(holds: unknown, problem: string): asserts holds {
@@ -12,16 +11,14 @@ function demand(holds: unknown, problem: string): asserts holds {
 export function checkLink(owner: Table, collection: CollectionShape, inverse: Relation | undefined): Column {
   const link = `${collection.item.name}.${collection.inverse}`;
   demand(
-    inverse?.isManyToOne && inverse.inverseEntityMetadata === owner.metadata,
+    inverse?.isManyToOne && inverse.inverseEntityMetadata.tablePath === owner.metadata.tablePath,
     `${owner.shape.name}.${collection.property} needs ${link} to be @ManyToOne(() => ${owner.shape.name}).`,
   );
   const [column] = inverse.joinColumns;
   demand(
-    inverse.joinColumns.length === 1 && column.referencedColumn === owner.key,
-    `${link} must refer to the primary key of ${owner.shape.name}. Remove its referencedColumnName.`,
+    inverse.joinColumns.length === 1 && column.referencedColumn === owner.key && owner.keys.length === 1,
+    `${link} must refer to the primary key of ${owner.shape.name}, a single column. Remove its referencedColumnName.`,
   );
-  demand(!column.isPrimary, `${link} is its primary key. Give ${collection.item.name} a key of its own.`);
-  demand(!inverse.isEager, `${link} points at the owner and cannot be eager. Remove its eager option.`);
   return column;
 }
 
@@ -31,50 +28,42 @@ export function checkPart({ shape }: Table, part: PartShape): void {
   demand(part.shape.isRoot, `${field} has @OwnsOne, so ${part.shape.name} must extend AggregateRoot.`);
 }
 
-export function checkMapping(dataSource: DataSource, tables: ReadonlyMap<unknown, Table>): void {
+export function checkMapping(tables: ReadonlyMap<unknown, Table>): void {
   for (const table of tables.values()) {
     checkEntity(table);
     checkOwnership(table);
     table.collections.forEach(checkRules);
   }
-  for (const relation of dataSource.entityMetadatas.flatMap((metadata) => metadata.relations)) {
-    const target = tables.get(relation.inverseEntityMetadata.target);
-    const { isCascadeInsert, isCascadeUpdate, isCascadeRemove, isCascadeSoftRemove, isCascadeRecover } =
-      relation;
-    const field = `${relation.entityMetadata.name}.${relation.propertyPath}`;
-    const deletes = isCascadeRemove || isCascadeSoftRemove || isCascadeRecover;
-    demand(
-      !target || !(isCascadeInsert || isCascadeUpdate || deletes),
-      `${field} cascades into the guarded ${target?.shape.name}, which would skip its rules. Remove the ` +
-        `cascade option and save the root itself.`,
-    );
-  }
 }
 
 function checkEntity({ shape, metadata, version }: Table): void {
   const { name } = shape;
-  const namesake = metadata.columns.find((column) => column !== version && column.databaseName === version?.databaseName);
-  demand(
-    !namesake && (!version || version.isVersion),
-    `${name}.${namesake?.propertyPath ?? 'version'} has the column that AggregateRoot needs for its version. Give the version a column of its own.`,
+  const namesake = metadata.columns.find(
+    (column) => column !== version && column.databaseName === version?.databaseName,
   );
   demand(
-    metadata.tableType === 'regular' && !metadata.inheritancePattern,
-    `${name} is a view or uses table inheritance. Give each guarded entity a table; an abstract base class is fine.`,
+    !namesake && (!version || version.isVersion),
+    `${name}.${namesake?.propertyPath ?? 'version'} has the column that AggregateRoot needs for its version. Give the version a column of its own: @VersionColumn({ name: 'lock_version' }) declare readonly version: number.`,
+  );
+  demand(
+    shape.collections.length === 0 || !shape.fieldsByProperty.has('collection'),
+    `${name}.collection hides the method that reaches its collections. Rename the property, and keep the column's name.`,
+  );
+  demand(metadata.tableType !== 'view', `${name} is a view. Give each guarded entity a table.`);
+  demand(
+    metadata.primaryColumns.every((column) => !column.embeddedMetadata) &&
+      (!shape.isRoot || metadata.primaryColumns.length === 1),
+    `${name} has ${metadata.primaryColumns.length} primary columns. A root needs exactly one, and no key can be in an embedded object. Keep a composite key as @Unique.`,
   );
   demand(
     !metadata.treeType,
     `${name} has @Tree. Remove it and declare the children with @OwnsMany(() => ${name}).`,
   );
   demand(
-    metadata.columns.filter((column) => column.isVersion).length === Number(shape.isRoot),
-    `${name} has a @VersionColumn of its own. Remove it: AggregateRoot brings the one version of an aggregate.`,
+    metadata.columns.filter((column) => column.isVersion).length <= 1,
+    `${name} has two @VersionColumns. Keep one.`,
   );
-  for (const { propertyPath, isLazy, embeddedMetadata } of metadata.relations) {
-    demand(
-      !isLazy,
-      `${name}.${propertyPath} is a lazy relation. Make it a plain one, and load it with a query.`,
-    );
+  for (const { propertyPath, embeddedMetadata } of metadata.relations) {
     demand(
       !embeddedMetadata,
       `${name}.${propertyPath} is a relation in an embedded object. Move it to ${name}.`,
@@ -91,14 +80,14 @@ function checkEntity({ shape, metadata, version }: Table): void {
 function checkOwnership(table: Table): void {
   const { shape, metadata, owners, collections } = table;
   const { name } = shape;
-  const selfLinks = collections.filter((link) => link.item === table);
+  const selfLinks = collections.filter((link) => link.item.variants.includes(table));
   demand(
     shape.isRoot || owners.length > selfLinks.length,
     `${name} owns collections but no root owns it. Make it extend AggregateRoot.`,
   );
   demand(
-    collections.length === 0 || shape.type.prototype instanceof GuardedEntity,
-    `${name} owns collections, so it must extend GuardedEntity.`,
+    collections.length === 0 || isGuardedClass(shape.type),
+    `${name} owns collections, so it must extend GuardedEntity or AsGuardedEntity(Base).`,
   );
   demand(
     !shape.isRoot || owners.length === selfLinks.length,
@@ -110,8 +99,8 @@ function checkOwnership(table: Table): void {
     `${name} is an item of a collection and cannot have @OwnsOne. Use an embedded object or a collection.`,
   );
   demand(
-    owners.length === 0 || !metadata.deleteDateColumn,
-    `${name} is an item of a collection and cannot have @DeleteDateColumn. Soft-delete the root, or use a status column.`,
+    !shape.isRoot || owners.length === 0 || !metadata.discriminatorColumn,
+    `${name} is a tree of roots and cannot use table inheritance. Let a root of another class hold the top nodes.`,
   );
   demand(
     selfLinks.length <= 1,
@@ -123,7 +112,7 @@ function checkOwnership(table: Table): void {
   );
   demand(
     (owners.length <= 1 && selfLinks.length === 0) || owners.every((link) => link.column.isNullable),
-    `${name} can have different owners, and only one link is set at a time. Make them all nullable.`,
+    `${name} can have different owners, and only one link is set at a time. Make them all nullable, or guard one collection and leave the others plain.`,
   );
   demand(
     !ownsItself(table, table, new Set()),
@@ -132,7 +121,7 @@ function checkOwnership(table: Table): void {
 }
 
 function ownsItself(start: Table, table: Table, seen: Set<Table>): boolean {
-  const items = table.collections.map((link) => link.item).filter((item) => item !== table);
+  const items = table.collections.map((link) => link.item).filter((item) => !item.variants.includes(table));
   return [...items, ...table.parts.map((link) => link.part)].some(
     (next) => next === start || (!seen.has(next) && ownsItself(start, next, seen.add(next))),
   );
@@ -157,6 +146,10 @@ function checkRules({ shape, owner, item }: Link): void {
       demand(
         column.isSelect && !column.isVirtualProperty && (column.isUpdate || !written.includes(property)),
         `A rule of ${collection} needs ${field}. Make it a stored column without select: false or update: false.`,
+      );
+      demand(
+        !column.isPrimary || !written.includes(property),
+        `A rule of ${collection} sets ${field}, which is part of the key. Give it a column of its own.`,
       );
       demand(
         spec.kind !== 'one-primary' || property !== spec.property || typeOf(column) === 'boolean',

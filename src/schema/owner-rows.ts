@@ -3,6 +3,7 @@
  * path, where others may be able to create a closer overload. So it qualifies every function, and every operator
  * whose arguments are not exactly those of a built-in one.
  */
+import { isItemSql, isOfClassSql } from './row-scope';
 import {
   type Column,
   columnName,
@@ -20,22 +21,18 @@ const EXTENSION_TYPES = ['citext', 'cube', 'geography', 'geometry', 'halfvec', '
 
 export type Place = Pick<Table['metadata'], 'schema' | 'tableName'>;
 
-export function literal(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 export function hasExtensionType(column: Column): boolean {
   return EXTENSION_TYPES.includes(typeOf(column));
 }
 
 /** The rows of the owner whose key is in `owner_key`, as `item`. Every check reads them through this. */
 export function itemRows({ item, column }: Link): string {
-  return `FROM ${quote(placeOf(item.metadata).tableName)} item WHERE ${isOwnerKey('item', column)}`;
+  return `FROM ${quote(placeOf(item.metadata).tableName)} item WHERE ${[isOwnerKey('item', column), ...isItemSql(item, 'item.')].join(' AND ')}`;
 }
 
 /** That owner's own row, as `owner`. */
 export function ownerRow(link: Link): string {
-  return `FROM ${ownerTable(link)} owner WHERE ${isOwnerKey('owner', link.owner.key)}`;
+  return `FROM ${ownerTable(link)} owner WHERE ${[isOwnerKey('owner', link.owner.key), ...isOfClassSql(link.owner.metadata, 'owner.')].join(' AND ')}`;
 }
 
 /** Bare where it shares the items' schema, so that the schema can be renamed. */

@@ -1,5 +1,6 @@
 import type { RuleSpec } from '../domain/shape/rule-shape';
 import { itemRows } from './owner-rows';
+import { isItemSql } from './row-scope';
 import { type Column, columnName, columnsOf, type Link, typeOf } from './table';
 
 /** A rule that needs a trigger. It is checked at COMMIT, for each owner whose items changed. */
@@ -80,13 +81,15 @@ export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
 
 function uniqueSql(link: Link, columns: readonly Column[], ignoreCase: boolean): RuleConstraint {
   const keys = [columnName(link.column), ...columns.map((key) => comparable(key, ignoreCase))];
-  const isPlain = columns.every((key) => comparable(key, ignoreCase) === columnName(key));
+  const scope = isItemSql(link.item, '');
+  const isPlain =
+    scope.length === 0 && columns.every((key) => comparable(key, ignoreCase) === columnName(key));
   const present = columns.map((key) => `pg_catalog.num_nulls(${inItem(key)}) = 0`).join(' AND ');
   const groups = columns.map((key) => grouped(key, ignoreCase)).join(', ');
   return {
-    // UNIQUE takes no expressions, and a unique index cannot be deferred.
-    sql: `${isPlain ? `UNIQUE (${keys.join(', ')})` : exclusion(keys)} ${DEFERRED}`,
-    indexesOwner: true,
+    // UNIQUE takes no expressions and no condition, and a unique index cannot be deferred.
+    sql: `${isPlain ? `UNIQUE (${keys.join(', ')})` : exclusion(keys, scope)} ${DEFERRED}`,
+    indexesOwner: scope.length === 0,
     partitionKeys: isPlain ? [link.column, ...columns] : [],
     standIn: {
       broken: `EXISTS (SELECT ${itemRows(link)} AND ${present} GROUP BY ${groups} HAVING pg_catalog.count(*) > 1)`,
@@ -101,7 +104,7 @@ function onePrimarySql(link: Link, flag: Column, per: Column | undefined): RuleS
   const [name, marked] = [columnName(flag), inItem(flag)];
   const keys = [columnName(link.column), ...(per ? [comparable(per, false)] : [])];
   const constraint = {
-    sql: `${exclusion(keys)} WHERE (${name}) ${DEFERRED}`,
+    sql: `${exclusion(keys, [name, ...isItemSql(link.item, '')])} ${DEFERRED}`,
     indexesOwner: false,
     partitionKeys: [],
   };
@@ -126,8 +129,9 @@ function onePrimarySql(link: Link, flag: Column, per: Column | undefined): RuleS
   };
 }
 
-function exclusion(keys: readonly string[]): string {
-  return `EXCLUDE USING btree (${keys.map((key) => `${key} WITH =`).join(', ')})`;
+function exclusion(keys: readonly string[], conditions: readonly string[]): string {
+  const where = conditions.length > 0 ? ` WHERE (${conditions.join(' AND ')})` : '';
+  return `EXCLUDE USING btree (${keys.map((key) => `${key} WITH =`).join(', ')})${where}`;
 }
 
 function inItem(column: Column): string {

@@ -2,6 +2,7 @@ import type { QueryRunner } from 'typeorm';
 import { partitionKeys, storedObjects } from './catalog';
 import { type DatabaseObject, type GuardObject, identify } from './guard-objects';
 import type { Place } from './owner-rows';
+import { tableEntityOf } from './table';
 
 export interface SchemaDiff {
   /** Objects in the database that no rule calls for, in an order that they can be dropped in. */
@@ -32,7 +33,7 @@ export async function diffSchema(
   const calledFor = objects.filter((object) => fits(object) && !object.insteadOf?.some(fits));
   const names = new Set(calledFor.map(identify));
   const wanted = calledFor.filter(
-    ({ link, table }) => tables.includes(link.item.metadata) && tables.includes(table),
+    ({ link, table }) => tables.includes(tableEntityOf(link.item.metadata)) && tables.includes(table),
   );
   return {
     surplus: existing.filter((object) => !names.has(identify(object))),

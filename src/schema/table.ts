@@ -1,6 +1,8 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
+import { lazyKey } from '../domain/shape/lazy';
 import type { ColumnPath } from '../domain/shape/property-bags';
 import type { CollectionShape, PartShape, Shape } from '../domain/shape/shape';
+import { dataSourceOf } from '../mapping/typeorm-version';
 
 export type Column = EntityMetadata['columns'][number];
 export type Relation = EntityMetadata['relations'][number];
@@ -14,6 +16,10 @@ export interface Table {
   readonly key: Column;
   /** Every column of the primary key. */
   readonly keys: readonly Column[];
+  /** In a table of several classes, the metadata lists the subclasses' columns too. These are this class's. */
+  readonly columns: readonly Column[];
+  /** This class, followed by the subclasses that share its table. */
+  readonly variants: Table[];
   /** Present on roots. */
   readonly version: Column | undefined;
   /** The collections that this entity owns, in the order of `shape.collections`. */
@@ -56,6 +62,11 @@ export function placeOf({ schema, tableName: name }: TablePlace): TablePlace {
   return parts.length === 2 ? { schema: parts[0], tableName: parts[1] } : { schema, tableName: name };
 }
 
+/** The entity that TypeORM makes the table for: in single-table inheritance, the topmost class. */
+export function tableEntityOf(metadata: EntityMetadata): EntityMetadata {
+  return metadata.parentEntityMetadata ? tableEntityOf(metadata.parentEntityMetadata) : metadata;
+}
+
 export function tableName(table: TablePlace): string {
   const { schema, tableName: name } = placeOf(table);
   return schema ? `${quote(schema)}.${quote(name)}` : quote(name);
@@ -75,15 +86,33 @@ export function foreignKeyPath({ relationMetadata, referencedColumn }: Column): 
   return `${relationMetadata?.propertyName}.${referencedColumn?.propertyName}`;
 }
 
+/** The property that holds a relation's value. TypeORM keeps that of a lazy one beside its promise. */
+export function valueKeyOf({ isLazy, propertyName }: Relation): string {
+  return isLazy ? lazyKey(propertyName) : propertyName;
+}
+
+export function relationOf({ metadata }: Table, { shape }: Link): Relation {
+  return metadata.findRelationWithPropertyPath(shape.name) as Relation;
+}
+
+/** The collections and parts of a class, and those that only its subclasses have. */
+export function linksOf({ variants }: Table): (Link | PartLink)[] {
+  return [...new Set(variants.flatMap(({ collections, parts }) => [...collections, ...parts]))];
+}
+
 export function columnsOf(table: Table, property: string): Column[] {
-  return table.metadata.columns.filter((column) => propertyOf(column) === property);
+  return table.columns.filter((column) => propertyOf(column) === property);
 }
 
 export function driverOf(column: Column): DataSource['driver'] {
-  return column.entityMetadata.dataSource.driver;
+  return dataSourceOf(column.entityMetadata).driver;
 }
 
 /** The column's PostgreSQL type, without length or array brackets. */
 export function typeOf(column: Column): string {
   return driverOf(column).normalizeType(column);
+}
+
+export function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
 }

@@ -1,9 +1,17 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import type { EntityClass } from '../domain/shape/shape';
-import { declarations, declaredOn } from '../mapping/declarations';
-import { isRootClass, shapeOf } from '../mapping/shape-of';
+import type { CollectionShape, EntityClass } from '../domain/shape/shape';
+import { declarations, declaredOn, isRootClass } from '../mapping/declarations';
+import { shapeOf } from '../mapping/shape-of';
 import { checkLink, checkMapping, checkPart } from './mapping-checks';
-import { type Relation, type Table, tableName } from './table';
+import {
+  type Column,
+  type Link,
+  propertyOf,
+  type Relation,
+  type Table,
+  tableName,
+  valueKeyOf,
+} from './table';
 
 /** The guarded tables of a data source, by name, so that every process locks roots in the same order. */
 export type Tables = ReadonlyMap<unknown, Table>;
@@ -12,46 +20,76 @@ export type Tables = ReadonlyMap<unknown, Table>;
 export function buildTables(dataSource: DataSource): Tables {
   const tables = new Map<unknown, Table>();
 
+  const links = new Map<CollectionShape, Link>();
+
   const build = (metadata: EntityMetadata): Table => {
     const known = tables.get(metadata.target);
     if (known) return known;
-    const shape = shapeOf(metadata.target as EntityClass);
-    const table: Table = {
-      shape,
-      metadata,
-      name: tableName(metadata),
-      key: metadata.primaryColumns[0],
-      keys: metadata.primaryColumns,
-      version: shape.isRoot ? metadata.findColumnWithPropertyName('version') : undefined,
-      collections: [],
-      owners: [],
-      parts: [],
-    };
+    const table = emptyTable(metadata);
+    const { shape } = table;
     tables.set(metadata.target, table);
     const relation = (property: string): Relation =>
       metadata.findRelationWithPropertyPath(property) as Relation;
 
     for (const collection of shape.collections) {
-      const { inverseEntityMetadata, inverseRelation } = relation(collection.property);
-      const column = checkLink(table, collection, inverseRelation);
-      const link = { shape: collection, owner: table, item: build(inverseEntityMetadata), column };
+      const inherited = shape.discriminator && links.get(collection);
+      if (inherited) table.collections.push(inherited);
+      if (inherited) continue;
+      const item = dataSource.getMetadata(collection.item.type as new () => object);
+      const column = checkLink(table, collection, item.findRelationWithPropertyPath(collection.inverse));
+      const link = { shape: collection, owner: table, item: build(item), column };
       table.collections.push(link);
-      link.item.owners.push(link);
+      links.set(collection, link);
     }
     for (const part of shape.parts) {
       const { inverseEntityMetadata, joinColumns } = relation(part.property);
       checkPart(table, part);
       table.parts.push({ shape: part, part: build(inverseEntityMetadata), column: joinColumns[0] });
     }
+    table.variants.push(table, ...byDepth(metadata.childEntityMetadatas).map(build));
     return table;
   };
 
-  for (const metadata of dataSource.entityMetadatas) {
+  for (const metadata of byDepth(dataSource.entityMetadatas)) {
     if (typeof metadata.target !== 'function') continue;
     const type = metadata.target as EntityClass;
     const owns = declaredOn(type, [...declarations.collections, ...declarations.parts]).length > 0;
     if (owns || isRootClass(type)) build(metadata);
   }
-  checkMapping(dataSource, tables);
-  return new Map([...tables].sort(([, a], [, b]) => (a.name < b.name ? -1 : 1)));
+  for (const link of new Set([...tables.values()].flatMap(({ collections }) => collections))) {
+    for (const variant of link.item.variants) variant.owners.push(link);
+  }
+  checkMapping(tables);
+  return new Map([...tables].sort(([, a], [, b]) => Number(a.name > b.name) - Number(a.name < b.name)));
+}
+
+/** A class comes before its subclasses. */
+function byDepth(metadatas: readonly EntityMetadata[]): EntityMetadata[] {
+  const depthOf = ({ parentEntityMetadata: parent }: EntityMetadata): number =>
+    parent ? depthOf(parent) + 1 : 0;
+  return [...metadatas].sort((a, b) => depthOf(a) - depthOf(b));
+}
+
+function emptyTable(metadata: EntityMetadata): Table {
+  const shape = shapeOf(metadata.target as EntityClass);
+  const isOwn = (column: Column): boolean => {
+    const { relationMetadata: relation, isVirtual, isDiscriminator, propertyName } = column;
+    const property = isVirtual && relation ? valueKeyOf(relation) : propertyOf(column);
+    return isDiscriminator || shape.fieldsByProperty.has(property) || shape.ownerLinks.includes(propertyName);
+  };
+  return {
+    shape,
+    metadata,
+    name: tableName(metadata),
+    key:
+      metadata.primaryColumns.find(({ propertyName }) => propertyName === shape.key.property) ??
+      metadata.primaryColumns[0],
+    keys: metadata.primaryColumns,
+    columns: shape.discriminator ? metadata.columns.filter(isOwn) : metadata.columns,
+    version: shape.isRoot ? metadata.findColumnWithPropertyName(shape.version) : undefined,
+    variants: [],
+    collections: [],
+    owners: [],
+    parts: [],
+  };
 }

@@ -11,9 +11,9 @@
  * here only says that looking for a mark is worth a query.
  */
 import { findTablesSql } from './function-rights';
-import { itemRows, literal, ownerRow } from './owner-rows';
+import { itemRows, ownerRow } from './owner-rows';
 import type { TriggerCheck } from './rule-sql';
-import { columnName, type Link, quote, typeOf } from './table';
+import { columnName, type Link, literal, quote, typeOf } from './table';
 
 /** With more items than this, a mark costs less than a check for each of them. */
 const SMALL = 8;

@@ -1,4 +1,5 @@
 import { hasExtensionType } from './owner-rows';
+import { scopeColumns } from './row-scope';
 import { comparable, type TriggerCheck } from './rule-sql';
 import { type Column, columnName, type Link, quote, type Table } from './table';
 
@@ -27,7 +28,7 @@ export function triggersSql({ item, owner, column }: Link, check: TriggerCheck):
   };
   const events = [check.onArrival && 'INSERT', check.onDeparture && 'DELETE'].filter(Boolean).join(' OR ');
   // UPDATE OF would miss a column that a BEFORE trigger sets.
-  const changed = [column, ...(check.onUpdateOf ?? [])].map(hasChanged).join(' OR ');
+  const changed = [column, ...(check.onUpdateOf ?? []), ...scopeColumns(item)].map(hasChanged).join(' OR ');
   const newOwner = `INSERT OR UPDATE OF ${columnName(owner.key)}`;
   return [
     deferred('check', item, events),

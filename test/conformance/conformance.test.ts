@@ -48,7 +48,7 @@ const db = useDatabase([], {}, (source) => source.query(DOMAINS));
 function withoutChance(seen, { key }: ModelSpec) {
   const names = new Map([...seen.rows.root, ...seen.rows.item].map(({ id, name }) => [id, name]));
   const steady = (value, property?) => {
-    if (property === 'createdAt') return typeof value;
+    if (property === 'createdAt' || property === 'deletedAt') return value && typeof value;
     if ('isRandom' in KEYS[key] && names.has(value)) return names.get(value);
     if (Array.isArray(value)) return value.map((item) => steady(item));
     if (value instanceof URL) return value.href;

@@ -12,7 +12,7 @@ export const INTENDED: { name: string; hide?: (seen: any) => void }[] = [
     name: 'The version',
     hide(seen) {
       for (const root of [...seen.rows.root, ...seen.loaded.flat()])
-        root.version = root.updatedAt = undefined;
+        root.version = root.revision = root.updatedAt = undefined;
       seen.events = seen.events.filter((event) => !/^\w+Update root \S+$/.test(event));
     },
   },
@@ -21,7 +21,7 @@ export const INTENDED: { name: string; hide?: (seen: any) => void }[] = [
     hide(seen) {
       // TypeORM writes again what it cannot compare, such as a point, and lists such columns in its events.
       for (const item of [...seen.rows.item, ...seen.loaded.flat().flatMap(({ items }) => items)])
-        item.updatedAt = undefined;
+        item.updatedAt = item.version = item.revision = undefined;
       // It also follows some inserts with an update of their foreign keys.
       seen.events = seen.events.filter((event) => !isUpdate(event) || !seen.step.match(/^(insert|add)/));
       seen.events = seen.events.flatMap((event) =>

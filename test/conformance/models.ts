@@ -15,18 +15,22 @@ const decorate = (type, property, ...decorators) =>
 
 /** `given` makes the key that the caller sets, where it sets one. */
 export const KEYS = {
-  serial: { declare: () => orm.PrimaryGeneratedColumn() },
-  bigserial: { declare: () => orm.PrimaryGeneratedColumn({ type: 'bigint' }) },
-  identity: { declare: () => orm.PrimaryGeneratedColumn('identity', { generatedIdentity: 'ALWAYS' }) },
-  'generated uuid': { declare: () => orm.PrimaryGeneratedColumn('uuid'), isRandom: true },
+  serial: { type: 'integer', declare: () => orm.PrimaryGeneratedColumn() },
+  bigserial: { type: 'bigint', declare: () => orm.PrimaryGeneratedColumn({ type: 'bigint' }) },
+  identity: {
+    type: 'integer',
+    declare: () => orm.PrimaryGeneratedColumn('identity', { generatedIdentity: 'ALWAYS' }),
+  },
+  'generated uuid': { type: 'uuid', declare: () => orm.PrimaryGeneratedColumn('uuid'), isRandom: true },
   'uuid with a default': {
+    type: 'uuid',
     declare: (table) =>
       orm.PrimaryColumn('uuid', { default: () => `lpad(nextval('${table}_ids')::text, 32, '0')::uuid` }),
   },
-  text: { declare: () => orm.PrimaryColumn('text'), given: (name) => `key "${name}"` },
+  text: { type: 'text', declare: () => orm.PrimaryColumn('text'), given: (name) => `key "${name}"` },
 } satisfies Record<
   string,
-  { declare(table: string): PropertyDecorator; given?(name: string): unknown; isRandom?: true }
+  { type: string; declare(table: string): PropertyDecorator; given?(name: string): unknown; isRandom?: true }
 >;
 
 /** A relation to the plain entity `Tag`, on both the root and the item. `set` gives the fields that point it at a tag. */
@@ -129,18 +133,39 @@ export const MAPPINGS = {
       decorate(type, 'onInsert', orm.BeforeInsert());
     },
   },
-} satisfies Record<string, { both?(type): void }>;
+  'a base class with a version and a delete date': {
+    base: () => {
+      class Shared extends orm.BaseEntity {}
+      decorate(Shared, 'version', orm.VersionColumn({ name: 'revision', default: 1 }));
+      decorate(Shared, 'deletedAt', orm.DeleteDateColumn());
+      return Shared;
+    },
+    orphans: 'soft-delete',
+  },
+  "a composite key with the owner's in it": {
+    item(type, key) {
+      decorate(type, 'rootId', orm.PrimaryColumn(key));
+    },
+  },
+  'single-table inheritance': { inherits: true },
+  'an eager way back to the owner': { isEagerBack: true },
+} satisfies Record<string, { both?(type): void; item?(type, key): void; [trait: string]: unknown }>;
 
 export function declareModel(
   { key, relation, mapping, columns }: ModelSpec,
   isGuarded: boolean,
   schema: string,
 ) {
-  const Base: any = isGuarded ? guarded.AggregateRoot : class Plain {};
   const traits: any = MAPPINGS[mapping];
+  const Shared = traits.base?.() ?? class Plain {};
+  const Base: any = !isGuarded
+    ? Shared
+    : traits.base
+      ? guarded.AsAggregateRoot(Shared)
+      : guarded.AggregateRoot;
   class Tag {}
   class Root extends Base {}
-  class Item {}
+  class Item extends Shared {}
   decorate(Tag, 'id', orm.PrimaryGeneratedColumn());
   decorate(Tag, 'name', orm.Column('text', { unique: true }));
 
@@ -151,14 +176,26 @@ export function declareModel(
     RELATIONS[relation].declare(type, Tag);
     traits.both?.(type);
   }
-  const owner = { nullable: false, onDelete: 'CASCADE', orphanedRowAction: 'delete' } as const;
+  traits.item?.(Item, KEYS[key].type);
+  const orphanedRowAction = traits.orphans ?? 'delete';
   decorate(
     Item,
     'root',
-    orm.ManyToOne(() => Root, isGuarded ? undefined : 'items', owner),
+    orm.ManyToOne(() => Root, 'items', {
+      nullable: false,
+      onDelete: 'CASCADE',
+      orphanedRowAction,
+      eager: traits.isEagerBack,
+    }),
   );
 
   if (isGuarded) {
+    Object.defineProperty(Root.prototype, 'items', {
+      configurable: true,
+      get() {
+        return this.collection((root) => root._items).items;
+      },
+    });
     decorate(
       Root,
       '_items',
@@ -167,19 +204,27 @@ export function declareModel(
         (item: any) => item.root,
       ),
     );
-    Object.defineProperty(Root.prototype, 'items', {
-      get() {
-        return this.collection((root) => root._items).items;
-      },
-    });
   } else {
-    decorate(Root, 'version', orm.VersionColumn({ default: 1 }));
+    if (!traits.base) decorate(Root, 'version', orm.VersionColumn({ default: 1 }));
     decorate(
       Root,
       'items',
-      orm.OneToMany(() => Item, 'root', { cascade: ['insert', 'update'], eager: true }),
+      orm.OneToMany(() => Item, 'root', { cascade: ['insert', 'update'] }),
     );
   }
   for (const type of [Tag, Root, Item]) orm.Entity()(type);
-  return { Tag, Root, Item } as Record<'Tag' | 'Root' | 'Item', any>;
+
+  // The script makes instances of these, and finds by the others.
+  const [NewRoot, NewItem] = [Root, Item].map((type: any) => {
+    if (!traits.inherits) return type;
+    orm.TableInheritance({ column: { name: 'kind', type: 'text' } })(type);
+    const Special = { [`Special${type.name}`]: class extends type {} }[`Special${type.name}`];
+    decorate(Special, 'extra', orm.Column('text', { default: 'special' }));
+    orm.ChildEntity()(Special);
+    return Special;
+  });
+  return { Tag, Root, Item, NewRoot, NewItem } as Record<
+    'Tag' | 'Root' | 'Item' | 'NewRoot' | 'NewItem',
+    any
+  >;
 }

@@ -4,7 +4,7 @@ import type { Twin } from './twin';
 
 /** Runs the same operations on either twin, each on `count` roots with `count` items, and notes all that comes of them. */
 export async function runScript(twin: Twin, spec: ModelSpec, count: number) {
-  const { source, Root, Tag } = twin;
+  const { source, NewRoot, Tag } = twin;
   const { manager } = source;
   const tags = await manager.save(['x', 'y', 'z'].map((name) => Object.assign(new Tag(), { name })));
   const times = Array.from({ length: count }, (_, n) => n);
@@ -31,14 +31,18 @@ export async function runScript(twin: Twin, spec: ModelSpec, count: number) {
       (failure) => failure,
     );
     const events = twin.events.splice(0);
-    const loaded = [await load(), await manager.find(Root, { order: { name: 'ASC' } })].map((roots) =>
-      roots.map((root) => ({ ...root, items: byName(root.items).map((item) => ({ ...item })) })),
+    const loaded = [await load(), await twin.findPlainly({ order: { name: 'ASC' } })].map((roots) =>
+      roots.map((root) => ({
+        ...root,
+        class: root.constructor.name,
+        items: byName(root.items).map((item) => ({ ...item, class: item.constructor.name, root: undefined })),
+      })),
     );
     trace.push({ step: name, error, events, rows: await twin.rows(), loaded });
   }
   const create = (prefix, fieldsOf) => async () => {
     const roots = times.map((n) =>
-      Object.assign(new Root(), named(`${prefix}${n}`), fieldsOf(n, `${prefix}${n}`)),
+      Object.assign(new NewRoot(), named(`${prefix}${n}`), fieldsOf(n, `${prefix}${n}`)),
     );
     for (const root of roots)
       for (const n of times)

@@ -11,7 +11,7 @@ export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean)
     type: 'postgres',
     url,
     schema,
-    entities: Object.values(types),
+    entities: [...new Set(Object.values(types))],
     uuidExtension: 'pgcrypto',
     installExtensions: false,
   }).initialize();
@@ -37,16 +37,20 @@ export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean)
   ]);
   source.subscribers.push(Object.fromEntries(names.map((name) => [name, listener(name)])));
 
-  const { Root, Item } = types;
+  const { Root, NewItem } = types;
+  const findPlainly = (options) => source.manager.find(Root, { ...options, relations: { items: true } });
   const itemsOf = (root) => handle(root, '_items');
   return {
     ...types,
     source,
     events,
+    findPlainly,
     find: (options): Promise<any[]> =>
-      isGuarded ? aggregates(Root, source).find(options) : source.manager.find(Root, options),
+      isGuarded ? aggregates(Root, source).find(options) : findPlainly(options),
     add: (root, fields) =>
-      isGuarded ? itemsOf(root).add(fields) : (root.items ??= []).push(Object.assign(new Item(), fields)),
+      isGuarded
+        ? itemsOf(root).add(Object.assign(new NewItem(), fields))
+        : (root.items ??= []).push(Object.assign(new NewItem(), fields)),
     update: (root, item, fields) =>
       isGuarded ? itemsOf(root).update(item, fields) : Object.assign(item, fields),
     remove: (root, item) =>
@@ -54,7 +58,7 @@ export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean)
 
     /** Every row of every table, as PostgreSQL writes it. */
     async rows() {
-      const tables = source.entityMetadatas.map(({ tableName }) => tableName).sort();
+      const tables = [...new Set(source.entityMetadatas.map(({ tableName }) => tableName))].sort();
       const selects = tables.map(
         (table) => `ARRAY(SELECT to_jsonb(t) FROM ${schema}."${table}" t) AS "${table}"`,
       );

@@ -1,14 +1,4 @@
-import {
-  Column,
-  DeleteDateColumn,
-  Entity,
-  JoinColumn,
-  ManyToOne,
-  PrimaryColumn,
-  PrimaryGeneratedColumn,
-  TableInheritance,
-  VersionColumn,
-} from 'typeorm';
+import { Column, Entity, JoinColumn, ManyToOne, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import {
   AggregateRoot,
   aggregates,
@@ -29,7 +19,7 @@ const start = (entities) =>
   new GuardedDataSource({ type: 'postgres', url: process.env.TEST_SERVER_URL, entities }).initialize();
 
 /** A sound model, until `spoil` has been at it. */
-function model({ rules = [], Base = AggregateRoot, inverse = {}, spoil }: any) {
+function model({ rules = [], Base = AggregateRoot, spoil }: any) {
   @Entity()
   class Owner extends Base {
     @PrimaryGeneratedColumn() id!: number;
@@ -41,7 +31,7 @@ function model({ rules = [], Base = AggregateRoot, inverse = {}, spoil }: any) {
   class Item {
     @PrimaryGeneratedColumn() id!: number;
     @Column('text') name!: string;
-    @ManyToOne(() => Owner, inverse) owner!: Owner;
+    @ManyToOne(() => Owner) owner!: Owner;
   }
 
   @Entity()
@@ -54,35 +44,21 @@ function model({ rules = [], Base = AggregateRoot, inverse = {}, spoil }: any) {
 }
 
 test.each([
+  [{ spoil: ({ owner }) => PrimaryColumn('text')(owner, 'second') }, /a single column/],
   [
-    { spoil: ({ item }) => PrimaryColumn('text')(item, 'second') },
-    /Item has 2 primary columns.*Give it a single key/,
+    { spoil: ({ owner }) => Column('integer', { name: 'version' })(owner, 'edition') },
+    /Give the version a column of its own/,
   ],
+  [{ spoil: ({ owner }) => Column('text')(owner, 'collection') }, /hides the method/],
   [
-    { spoil: ({ item }) => DeleteDateColumn()(item, 'deletedAt') },
-    /cannot have @DeleteDateColumn. Soft-delete the root/,
-  ],
-  [
-    { spoil: ({ item }) => VersionColumn()(item, 'revision') },
-    /Item has a @VersionColumn of its own. Remove it/,
+    { rules: [ordered<any>('line')], spoil: ({ item }) => PrimaryColumn('integer')(item, 'line') },
+    /which is part of the key/,
   ],
   [
     { spoil: ({ item }) => JoinColumn({ referencedColumnName: 'code' })(item, 'owner') },
     /must refer to the primary key/,
   ],
-  [
-    { spoil: ({ item, Plain }) => ManyToOne(() => Plain, { lazy: true })(item, 'later') },
-    /Item.later is a lazy relation/,
-  ],
   [{ spoil: ({ item }) => Column('geometry')(item, 'shape') }, /PostGIS/],
-  [
-    { spoil: ({ Item }) => TableInheritance({ column: { name: 'kind', type: 'text' } })(Item) },
-    /uses table inheritance/,
-  ],
-  [
-    { spoil: ({ plain, Owner }) => ManyToOne(() => Owner, { cascade: true })(plain, 'owner') },
-    /Plain.owner cascades into the guarded Owner/,
-  ],
   [{ spoil: ({ owner, Plain }) => OwnsOne(() => Plain)(owner, 'plain') }, /Plain must extend AggregateRoot/],
   [
     {
@@ -94,7 +70,6 @@ test.each([
     },
     /Two collections share one @ManyToOne/,
   ],
-  [{ inverse: { cascade: ['insert'] } }, /Item.owner cascades/],
   [{ Base: GuardedEntity }, /no root owns it. Make it extend AggregateRoot/],
   [{ rules: [unique<any>('nmae')] }, /names "nmae", which is not a column of Item/],
   [{ rules: [unique<any>('owner')] }, /declare its foreign key as a column/],

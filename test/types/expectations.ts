@@ -1,3 +1,12 @@
+import {
+  type EntityManager,
+  type FindManyOptions,
+  type FindOptionsWhere,
+  type ObjectLiteral,
+  Repository,
+} from 'typeorm';
+import type { Findable } from 'typeorm-guarded';
+import { Purchase, Shopper } from '../support/shop';
 // Compiled by types.test.ts. A line under @ts-expect-error must fail to compile, and every other line must pass.
 import { In, IsNull, Like, MoreThan } from 'typeorm';
 import {
@@ -148,4 +157,34 @@ export async function queries(source: GuardedDataSource) {
   aggregates(Address, source);
   // @ts-expect-error a plain object is not a root
   await customers.save({ id: 'x', name: 'Ada' });
+}
+
+// TypeORM's own find options take a collection by its public name.
+export async function finds(manager: EntityManager): Promise<readonly Purchase[]> {
+  const where: FindOptionsWhere<Findable<Purchase>> = { positions: { sku: 'a' } };
+  const order = { positions: { quantity: 'DESC' } } as const;
+  const relations = { positions: { purchase: true } };
+  // @ts-expect-error An item has no such field.
+  await manager.find(Purchase, { where: { positions: { colour: 'red' } } });
+  // @ts-expect-error The field has another type.
+  await manager.getRepository(Purchase).findBy({ positions: { quantity: 'many' } });
+  await manager.getRepository(Shopper).count({ where: { purchases: { positions: { sku: 'a' } } } });
+  await manager.createQueryBuilder(Purchase, 'purchase').setFindOptions({ where, order }).getMany();
+  return [
+    ...(await manager.find(Purchase, {
+      where,
+      order,
+      relations,
+      select: { id: true, positions: { sku: true } },
+    })),
+    ...(await Purchase.find({ where, order, relations })),
+    await manager.getRepository(Purchase).findOneOrFail({ where, order, relations }),
+    await new Purchase({ note: 'a' }).save(),
+  ];
+}
+
+export class OwnRepository<T extends ObjectLiteral> extends Repository<T> {
+  override find(options?: FindManyOptions<T>): Promise<T[]> {
+    return super.find(options);
+  }
 }

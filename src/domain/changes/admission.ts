@@ -1,17 +1,19 @@
 import { refusal } from '../errors';
 import { assignKey, hasNaturalKey } from '../shape/keys';
+import { lazyKey, takeLazyValue } from '../shape/lazy';
 import { isLeftOut, noteLeftOut } from '../shape/left-out';
 import { refuseDeepNesting } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
 import { type CollectionRule, type CollectionShape, MAX_DEPTH } from '../shape/shape';
 import { copyFields, isObject, isPlainObject } from '../shape/values';
+import { isInstance, variantFor } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
 import { agreement } from '../state/references';
 import { expose } from '../state/seal';
-import { isInstance, track } from '../state/tracking';
+import { track } from '../state/tracking';
 import { walk } from '../state/walk';
-import { readInput } from './read-input';
+import { namesOwner, readInput } from './read-input';
 
 const managedByCollection = new WeakMap<CollectionShape, ReadonlySet<string>>();
 
@@ -27,14 +29,19 @@ export function managedProperties(shape: CollectionShape): ReadonlySet<string> {
 
 /** Makes an instance or plain data ready to join a collection, or refuses it. */
 export function admit(collection: CollectionState, input: unknown, path: () => string): EntityState {
-  const shape = collection.shape.item;
-  if (isInstance(shape, input)) return admitInstance(collection, input, path);
+  const shape = variantFor(collection.shape.item, input);
+  if (isInstance(collection.shape.item, input)) return admitInstance(collection, input, path);
   if (!isPlainObject(input) && isObject(input) && StateLink.get(input)) {
     throw refusal('input', path(), `must be ${shape.name} data, not another kind of entity`);
   }
   const entity = shape.create();
   const managed = managedProperties(collection.shape);
-  const values = readInput(shape, input, { path, managed, allowKey: hasNaturalKey(shape, entity) });
+  const values = readInput(shape, input, {
+    path,
+    managed,
+    allowKey: hasNaturalKey(shape, entity),
+    holder: collection,
+  });
   return admitValues(collection, entity, values, path);
 }
 
@@ -51,18 +58,23 @@ export function admitValues(
 }
 
 function admitInstance(collection: CollectionState, entity: Entity, path: () => string): EntityState {
-  const { item: shape, inverse } = collection.shape;
-  const state = track(shape, entity);
+  const { item, inverse, ownerKey } = collection.shape;
+  const state = track(item, entity);
+  const { shape } = state;
   const { root } = collection.owner;
+  if (state.isCopy)
+    throw refusal('input', path(), 'is a generic copy, which would lose its items; add plain data');
 
   if (state === root || state === root.top) {
     throw refusal('cycle', path(), 'cannot be added to itself or to anything it owns');
   }
-  const named = state.values ? undefined : entity[inverse];
+  const link = shape.lazyOwnerLinks.includes(inverse) ? lazyKey(inverse) : inverse;
+  const named = state.values ? [] : [entity[link], ownerKey && entity[ownerKey]];
+  const namesAnother = named.some((value) => value && !namesOwner(collection, value));
   const looksStored = state.stored
     ? !state.stored.holder
     : !state.values && shape.key.kind === 'increment' && state.key;
-  if (state.holder || state.partOf || looksStored || (named && named !== collection.owner.entity)) {
+  if (state.holder || state.partOf || looksStored || namesAnother) {
     const owner = state.holder === collection ? 'this collection' : 'another owner';
     throw refusal('one-owner', path(), `already belongs to ${owner}; add a copy, or remove it there first`);
   }
@@ -83,15 +95,22 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
   });
 
   if (!state.stored) state.values = completed(collection.shape, state);
+  // It would otherwise show the key of the owner that it had, or none, until the save.
+  if (ownerKey && state.current[ownerKey] !== collection.owner.key)
+    state.write({ [ownerKey]: collection.owner.key });
   expose(state);
   return state;
 }
 
 /** A new item's values, with what the rules must see before the database has filled it in. */
-function completed({ rules }: CollectionShape, { shape, current }: EntityState): Values {
+function completed({ rules }: CollectionShape, { shape, current, entity }: EntityState): Values {
   refuseDeepNesting(shape, current, undefined);
   const values = copyFields(shape, current);
   const leftOut: string[] = [];
+  for (const { lazy, property, name } of shape.fields)
+    if (lazy && values[property] === undefined) values[property] = takeLazyValue(entity, name);
+  if (shape.discriminator && shape.fieldsByProperty.has(shape.discriminator.property))
+    values[shape.discriminator.property] = shape.discriminator.value;
   Object.assign(values, agreement(shape, values, undefined));
   assignKey(shape, values);
   for (const { property, optional, literalDefault } of shape.fields) {
@@ -109,5 +128,5 @@ function completed({ rules }: CollectionShape, { shape, current }: EntityState):
 /** The root that an item is, or was, stored under. */
 export function homeOf(state: EntityState): EntityState | undefined {
   const owner = state.stored?.holder?.owner;
-  return state.home ?? (owner && (homeOf(owner) ?? owner));
+  return owner ? (homeOf(owner) ?? owner) : state.home;
 }

@@ -1,6 +1,6 @@
 import { RuleViolationError, UsageError, type Violation } from '../errors';
+import { isThenable } from '../shape/lazy';
 import type { Values } from '../shape/property-bags';
-import { isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { withParts } from '../state/parts';
@@ -100,7 +100,7 @@ function runOnRoot<T>(scope: ChangeScope, work: () => T): T {
     recordUndo(() => root.restore(before));
   }
   const result = work();
-  if (isObject(result) && typeof result.then === 'function') throw asyncWork();
+  if (isThenable(result)) throw asyncWork();
   return result;
 }
 

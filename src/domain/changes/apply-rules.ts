@@ -1,9 +1,12 @@
+import { refusal } from '../errors';
 import { keepersOf, rulesOf } from '../rules/keepers';
 import type { Edit, ItemEdit } from '../rules/rule-definition';
 import { noteGiven } from '../shape/left-out';
 import type { Values } from '../shape/property-bags';
+import { equalField } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { join, pathOf } from '../state/path';
 import { agreement } from '../state/references';
 import { change, type ChangeScope } from './all-or-nothing';
 import { difference } from './read-input';
@@ -34,6 +37,17 @@ export function patchItem(scope: ChangeScope, item: EntityState, stated: Values)
   if (changed) {
     scope.watchFields(item);
     item.write({ ...patch, ...agreement(item.shape, { ...before, ...patch }, before) });
+    const rekeyed =
+      item.stored &&
+      item.shape.fields.find(
+        (field) => field.primary && !equalField(field, before[field.property], item.current[field.property]),
+      );
+    if (rekeyed)
+      throw refusal(
+        'input',
+        join(pathOf(item), rekeyed.name),
+        'is part of the key and cannot change; remove the item and add another',
+      );
   }
   const note = item.stored ? undefined : noteGiven(before, stated);
   if (note) item.write(note);

@@ -1,14 +1,16 @@
 import { MappingError, NotFoundError, refusal, UsageError } from '../errors';
 import type { GuardedCollection } from '../guarded-collection';
 import { primarySpec, type PrimarySpec } from '../rules/one-primary';
+import { keyOf } from '../shape/keys';
 import type { Entity } from '../shape/property-bags';
 import { identityIn, identityOf, isObject } from '../shape/values';
+import { isInstance } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, pathOf } from '../state/path';
 import { expose, itemsOf } from '../state/seal';
-import { isInstance } from '../state/tracking';
+import { journaled } from '../state/undo-journal';
 import { admit, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
 import { readInput } from './read-input';
@@ -44,12 +46,14 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   add(input: unknown): Entity {
     const { state } = this;
     const index = state.members.length;
-    const item = admit(state, input, () => itemPath(state, index));
-    edit(state, (scope) => {
-      state.insert(item);
-      return { items: [arrive(scope, item)] };
+    return journaled(() => {
+      const item = admit(state, input, () => itemPath(state, index));
+      edit(state, (scope) => {
+        state.insert(item);
+        return { items: [arrive(scope, item)] };
+      });
+      return item.entity;
     });
-    return item.entity;
   }
 
   update(target: unknown, patch: unknown): Entity {
@@ -57,6 +61,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const stated = readInput(item.shape, patch, {
       path: () => pathOf(item),
       managed: managedProperties(this.state.shape),
+      holder: this.state,
       allowKey: item.shape.key.kind === 'given' && !item.stored && !item.home,
     });
     edit(this.state, (scope) => ({ items: [patchItem(scope, item, stated)] }));
@@ -113,7 +118,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const known = isObject(target) ? StateLink.get(target) : undefined;
     if (known?.holder === this.state) return known;
 
-    const key = isInstance(shape.item, target) ? target[shape.item.key.property] : target;
+    const key = isInstance(shape.item, target) ? keyOf(shape.item, target) : target;
     if (target === null || target === undefined) {
       throw refusal('input', collectionPath(this.state), 'needs an item or its id');
     }

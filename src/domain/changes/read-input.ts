@@ -5,6 +5,7 @@ import { nestsTooDeep, TOO_DEEP } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
 import type { Field, Shape } from '../shape/shape';
 import { copyField, equalField, equalValues, isObject } from '../shape/values';
+import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { join } from '../state/path';
 
@@ -17,6 +18,8 @@ export interface InputOptions {
   readonly managed?: ReadonlySet<string>;
   /** Passes over what JSON shows but input cannot set, so that an entity's own JSON is valid input. */
   readonly echo?: boolean;
+  /** The collection that the item is for. Input may name its owner, as a constructor's input often does. */
+  readonly holder?: CollectionState;
 }
 
 const ISO_TIMESTAMP = /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
@@ -36,6 +39,7 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
   for (const name of Object.keys(input)) {
     const field = shape.fieldsByName.get(name);
     const value = input[name];
+    if (isImplied(shape, name, value, options.holder)) continue;
     if (field && !field.internal && isSettable(shape, field, options)) {
       if (field.kind === 'value' && nestsTooDeep(value))
         violations.push({ rule: 'max-depth', path: join(options.path(), name), message: TOO_DEEP });
@@ -51,6 +55,24 @@ export function readInput(shape: Shape, input: unknown, options: InputOptions): 
   return values;
 }
 
+/** Whether a part of the input only repeats what the item's class or its owner says anyway. */
+function isImplied(
+  { discriminator }: Shape,
+  name: string,
+  value: unknown,
+  holder: CollectionState | undefined,
+): boolean {
+  if (name === discriminator?.property) return value === discriminator.value;
+  return (
+    !!holder && (name === holder.shape.inverse || name === holder.shape.ownerKey) && namesOwner(holder, value)
+  );
+}
+
+/** Takes the owner, its key, or another object with that key. */
+export function namesOwner({ owner }: CollectionState, value: unknown): boolean {
+  return value === owner.entity || owner.hasKey(isObject(value) ? value[owner.shape.key.property] : value);
+}
+
 /** The part of a patch that differs from the entity's values. */
 export function difference(state: EntityState, patch: Values): Entity {
   const changed: Entity = {};
@@ -64,8 +86,13 @@ export function difference(state: EntityState, patch: Values): Entity {
 }
 
 function isSettable(shape: Shape, field: Field, options: InputOptions): boolean {
-  if (field.property === shape.key.property) return options.allowKey;
-  if (field.generated || options.managed?.has(field.property)) return false;
+  if (shape.key.properties.includes(field.property)) return options.allowKey;
+  if (
+    field.generated ||
+    field.property === shape.discriminator?.property ||
+    options.managed?.has(field.property)
+  )
+    return false;
   return !shape.parts.some((part) => part.property === field.property);
 }
 

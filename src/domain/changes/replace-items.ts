@@ -2,15 +2,16 @@ import { refusal } from '../errors';
 import { keepersOf } from '../rules/keepers';
 import { flagsIn } from '../rules/one-primary';
 import type { ItemEdit } from '../rules/rule-definition';
-import { hasNaturalKey, keyText } from '../shape/keys';
+import { hasNaturalKey, keyOf, keyText } from '../shape/keys';
 import type { Entity, Values } from '../shape/property-bags';
-import { copyFields } from '../shape/values';
+import type { Shape } from '../shape/shape';
+import { copyFields, isObject } from '../shape/values';
+import { isInstance, variantFor, variantOf } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
 import { type EntityState, StateLink } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, join } from '../state/path';
 import { agreement } from '../state/references';
-import { isInstance } from '../state/tracking';
 import { admit, admitValues, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
 import { readInput } from './read-input';
@@ -90,7 +91,8 @@ function matchItems(collection: CollectionState, inputs: readonly unknown[]): Wa
       // An instance that is tracked already brings a subtree or an owner of its own.
       if (entry.match || StateLink.get(entry.input) || shape.key.property in entry.stated) continue;
       const match = byValue.get(uniqueKey(shape, derive(entry.values)));
-      if (match && !taken.has(match)) taken.add((entry.match = match));
+      if (match && !taken.has(match) && isInstance(match.shape, entry.fresh ?? entry.input))
+        taken.add((entry.match = match));
     }
   }
   return wanted;
@@ -102,48 +104,57 @@ function read(
   index: number,
   byKey: ReadonlyMap<string, EntityState>,
 ): Wanted {
-  const shape = collection.shape.item;
+  const declared = collection.shape.item;
   const path = (): string => itemPath(collection, index);
   const input = source as Entity;
-  const known = isInstance(shape, source) ? StateLink.get(source) : undefined;
+  const known = isInstance(declared, source) ? StateLink.get(source) : undefined;
   if (known) {
     const match = known.holder === collection ? known : undefined;
     return { input, path, fresh: undefined, values: {}, stated: {}, match };
   }
 
+  const isData = !isInstance(declared, source);
+  const data = isData ? source : publicValues(variantOf(declared, source) as Shape, input);
+  const key = isObject(data) ? givenKey(declared, data) : undefined;
+  const match = key === undefined ? undefined : byKey.get(keyText(declared, key));
+  const shape = variantOf(declared, source) ?? match?.shape ?? variantFor(declared, source);
   const blank = shape.create();
-  const isData = !isInstance(shape, source);
   const managed = managedProperties(collection.shape);
   const allowKey = hasNaturalKey(shape, blank);
-  const data = isData ? source : publicValues(collection, input);
-  const stated = readInput(shape, data, { path, managed, allowKey, echo: true });
+  const stated = readInput(shape, data, { path, managed, allowKey, echo: true, holder: collection });
 
-  const { name } = shape.fields.find(({ property }) => property === shape.key.property) ?? { name: 'id' };
-  const key = input[name] ?? undefined;
-  const match = key === undefined ? undefined : byKey.get(keyText(shape, key));
   if (isData && key !== undefined && !match && !allowKey) {
+    const name = shape.fieldsByProperty.get(shape.key.property)?.name;
     throw refusal('one-owner', join(path(), name), `is not the id of an item in ${collection.shape.name}`);
   }
-  const values = { ...omitted(collection, blank), ...stated, ...agreement(shape, stated, undefined) };
+  const values = { ...omitted(collection, shape, blank), ...stated, ...agreement(shape, stated, undefined) };
   return { input, path, fresh: isData ? blank : undefined, values, stated, match };
 }
 
+/** The key that input gives, by its fields or by the relations behind them. */
+function givenKey(shape: Shape, data: Entity): unknown {
+  const values = Object.fromEntries(
+    shape.fields.map(({ property, name }) => [property, data[name] ?? undefined]),
+  );
+  return keyOf(shape, { ...values, ...agreement(shape, values, undefined) });
+}
+
 /** What a field becomes when the input leaves it out, as in an HTTP PUT. A required field keeps its value. */
-function omitted(collection: CollectionState, blank: Entity): Entity {
-  const shape = collection.shape.item;
+function omitted(collection: CollectionState, shape: Shape, blank: Entity): Entity {
   const managed = managedProperties(collection.shape);
   const flags = flagsIn(collection.shape);
   const initial = copyFields(shape, blank);
   const values: Entity = {};
-  for (const { property, kind, generated, internal, optional } of shape.fields) {
-    if (kind !== 'value' || generated || internal || property === shape.key.property) continue;
+  for (const { property, kind, generated, internal, optional, primary } of shape.fields) {
+    if (kind !== 'value' || generated || internal || primary || property === shape.discriminator?.property)
+      continue;
     if (managed.has(property) || flags.includes(property)) continue;
     if (initial[property] !== undefined || optional) values[property] = initial[property] ?? null;
   }
   return values;
 }
 
-function publicValues(collection: CollectionState, entity: Entity): Entity {
-  const shown = collection.shape.item.fields.filter((field) => !field.internal);
+function publicValues(shape: Shape, entity: Entity): Entity {
+  const shown = shape.fields.filter((field) => !field.internal);
   return Object.fromEntries(shown.map((field) => [field.name, entity[field.property]]));
 }

@@ -1,11 +1,12 @@
 import { assignKey, hasNaturalKey } from '../shape/keys';
 import type { Entity } from '../shape/property-bags';
-import type { Field, Reference } from '../shape/shape';
+import type { EntityClass, Field, Reference, Shape } from '../shape/shape';
 import { copyField, identityOf, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
+import { Hydrated } from '../state/hydration';
 import { partsOf } from '../state/parts';
 import { agreed } from '../state/references';
-import { Hydrated, track } from '../state/tracking';
+import { track } from '../state/tracking';
 
 /** Each copy, by its original. */
 type Copies = Map<EntityState, EntityState>;
@@ -17,7 +18,8 @@ export function cloneState(root: EntityState): EntityState {
   const twins = new Map<unknown, Entity>();
   for (const [{ entity, shape, key }, copy] of copies) {
     twins.set(entity, copy.entity);
-    if (key !== undefined) twins.set(`${shape.name} ${identityOf(key)}`, copy.entity);
+    if (key !== undefined)
+      for (const name of lineage(shape)) twins.set(`${name} ${identityOf(key)}`, copy.entity);
   }
 
   for (const [source, copy] of copies) {
@@ -30,6 +32,17 @@ export function cloneState(root: EntityState): EntityState {
   return clone;
 }
 
+/** A relation may name any class that the entity's inherits from. */
+function lineage(shape: Shape): string[] {
+  const names = [shape.name];
+  for (
+    let type: unknown = shape.type;
+    shape.discriminator && (type = Object.getPrototypeOf(type)) !== Function.prototype;
+  )
+    names.push((type as EntityClass).name);
+  return names;
+}
+
 function copyOf(source: EntityState, copies: Copies): EntityState {
   const { shape } = source;
   const entity = shape.create();
@@ -37,7 +50,7 @@ function copyOf(source: EntityState, copies: Copies): EntityState {
   const values = agreed(source, source.snapshot());
   for (const field of shape.fields) {
     const { property } = field;
-    if (property === shape.key.property ? keepKey : !field.generated) {
+    if (shape.key.properties.includes(property) ? keepKey : !field.generated) {
       entity[property] = copyField(field, values[property]);
     }
   }

@@ -13,14 +13,17 @@ export function toJson(state: EntityState): Entity {
   return within(state.entity, () => {
     const json: Entity = {};
     const values = agreed(state, state.current);
-    for (const { name, property, kind, internal } of state.shape.fields) {
-      const value = internal ? undefined : values[property];
+    for (const { name, property, kind, internal, lazy } of state.shape.fields) {
+      const value = internal || lazy ? undefined : values[property];
       const shown = kind === 'value' && typeof value !== 'bigint' ? copyValue(value) : referenceJson(value);
       if (shown !== undefined) json[name] = shown;
     }
     for (const collection of state.collections) {
+      const { name } = collection.shape;
+      // Test runners print such a copy to show a difference.
+      if (state.isCopy && Object.hasOwn(state.entity, name)) json[name] = referenceJson(state.entity[name]);
       if (!collection.loaded) continue;
-      json[collection.shape.name] = collection.members.map((member) =>
+      json[name] = collection.members.map((member) =>
         typeof member.entity.toJSON === 'function' ? referenceJson(expose(member)) : toJson(member),
       );
     }

@@ -26,9 +26,14 @@ export interface PendingChanges {
   /** A stored root is always among these, since its version moves. */
   readonly updates: readonly RowChange[];
   readonly deletes: readonly EntityState[];
+  /** Removed items whose rows stay, marked as deleted. So does all that they own. */
+  readonly softDeletes: readonly RowChange[];
   /** The collections whose items changed, with the items they have now. */
   readonly collections: ReadonlyMap<CollectionState, readonly EntityState[]>;
 }
+
+/** The database's time, as TypeORM takes SQL in place of a value. */
+export const NOW = (): string => 'CURRENT_TIMESTAMP';
 
 const NO_FIELDS: readonly Field[] = [];
 
@@ -37,6 +42,7 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   const inserts: RowChange[] = [];
   const updates: RowChange[] = [];
   const deletes: EntityState[] = [];
+  const softDeletes: RowChange[] = [];
   const collections = new Map<CollectionState, readonly EntityState[]>();
   const touch = (collection: CollectionState | undefined): void => {
     if (collection && !collections.has(collection)) collections.set(collection, [...collection.members]);
@@ -59,24 +65,47 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
     touch(holder);
     touch(stored?.holder);
   });
-  walkStored(root, (state) => {
-    if (state.root === root) return;
-    deletes.push(state);
-    touch(state.stored?.holder);
-  });
+  const findRemoved = (owner: EntityState, isOwnerDeleted: boolean): void => {
+    for (const holder of owner.collections) {
+      for (const state of holder.stored) {
+        const isRemoved = state.root !== root;
+        if (isRemoved) touch(holder);
+        if (isRemoved && !isOwnerDeleted && state.shape.deletedAt) softDeletes.push(marking(state, true));
+        else {
+          if (isRemoved) deletes.push(state);
+          if (state.collections.length > 0) findRemoved(state, isRemoved);
+        }
+      }
+    }
+  };
+  findRemoved(root, false);
 
-  if (inserts.length + updates.length + deletes.length === 0) return undefined;
+  if (inserts.length + updates.length + deletes.length + softDeletes.length === 0) return undefined;
   if (root.stored && updates[0]?.state !== root) {
     updates.unshift({ state: root, holder: undefined, values: root.snapshot(), changed: NO_FIELDS });
   }
-  return { root, inserts, updates, deletes, collections };
+  return { root, inserts, updates, deletes, softDeletes, collections };
 }
 
 /** The changes that remove a root. */
 export function removalOf(root: EntityState): PendingChanges {
   const deletes: EntityState[] = [];
   walkStored(root, (state) => deletes.push(state));
-  return { root, inserts: [], updates: [], deletes, collections: new Map() };
+  return { ...noChanges(root), deletes };
+}
+
+export function noChanges(root: EntityState): PendingChanges {
+  return { root, inserts: [], updates: [], deletes: [], softDeletes: [], collections: new Map() };
+}
+
+/** The update that marks a stored row as deleted, or unmarks it. */
+export function marking(state: EntityState, isDeleted: boolean): RowChange {
+  const field = state.shape.fieldsByProperty.get(state.shape.deletedAt ?? '') as Field;
+  const values = {
+    ...state.stored?.values,
+    [field.property]: isDeleted ? NOW : null,
+  };
+  return { state, holder: state.stored?.holder, values, changed: [field] };
 }
 
 /** As in TypeORM, `undefined` means "not loaded" and is never written. */

@@ -24,6 +24,11 @@ export interface Field {
   readonly optional: boolean;
   /** No UPDATE writes it: it has `update: false`, or is computed. */
   readonly fixed: boolean;
+  readonly primary: boolean;
+  /** The database fills it in when it is left out. */
+  readonly hasDefault: boolean;
+  /** A lazy relation. Its name gives a promise, and its property holds the value or a promise that was given. */
+  readonly lazy: boolean;
   readonly isDate: boolean;
   readonly spelling: Spelling | undefined;
   /** The column's transformers, as one. */
@@ -45,6 +50,9 @@ export interface Spelling {
 }
 
 export interface Key {
+  /** What tells an item from the others of its owner: the primary key, less the owner's part of it. */
+  readonly properties: readonly string[];
+  /** The first of those, and in a root the only one. */
   readonly property: string;
   readonly kind: 'increment' | 'uuid' | 'given';
   /** Makes a key that is as good as the one that the column's default would give. */
@@ -65,11 +73,15 @@ export type CollectionRule = RuleShape<Shape>;
 export interface CollectionShape {
   readonly property: string;
   readonly name: string;
+  /** Whether the public name gives the items, and not the handle or something that has nothing to do with them. */
+  readonly isShown: boolean;
   readonly eager: boolean;
   readonly rules: readonly CollectionRule[];
   readonly item: Shape;
   /** The item's many-to-one property that points back at the owner. */
   readonly inverse: string;
+  /** The item's column that shows the owner's key, where it has one. */
+  readonly ownerKey: string | undefined;
 }
 
 /** A root owned through `@OwnsOne`. */
@@ -94,6 +106,8 @@ export interface Shape {
   readonly name: string;
   readonly isRoot: boolean;
   readonly key: Key;
+  /** The property that holds a root's version. */
+  readonly version: string;
   /** The property that tells which of two items is older, where there is one. */
   readonly age: string | undefined;
   readonly fields: readonly Field[];
@@ -101,6 +115,14 @@ export interface Shape {
   readonly fieldsByProperty: ReadonlyMap<string, Field>;
   /** The properties that point back at an owner. */
   readonly ownerLinks: readonly string[];
+  /** Those of them that give a promise. */
+  readonly lazyOwnerLinks: readonly string[];
+  /** The `@DeleteDateColumn`, where there is one. */
+  readonly deletedAt: string | undefined;
+  /** In single-table inheritance, what says of a row that it is of this class. */
+  readonly discriminator: { readonly property: string; readonly value: unknown } | undefined;
+  /** This class, followed by the subclasses that share its table. */
+  readonly variants: readonly Shape[];
   readonly collections: readonly CollectionShape[];
   readonly parts: readonly PartShape[];
   /** Whether this entity, or anything it owns, has a collection with a custom rule. */

@@ -118,6 +118,7 @@ export function identityOf(value: unknown): string {
   if (value === null || value === undefined) return '\0';
   if (typeof value === 'string') return value;
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return `${value}`;
+  if (typeof value === 'function') return value.toString();
   if (types.isDate(value)) return value.toJSON() + (Microseconds.get(value) ?? '');
   return JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === 'bigint') return `${item}`;

@@ -1,4 +1,4 @@
-import { NotLoadedError } from '../errors';
+import { NotLoadedError, UsageError } from '../errors';
 import type { Entity, Values } from '../shape/property-bags';
 import type { CollectionShape } from '../shape/shape';
 import type { EntityState } from './entity-state';
@@ -54,6 +54,8 @@ export class CollectionState {
   get members(): readonly EntityState[] {
     if (this.fillLater) this.fillNow();
     if (this.list) return this.list;
+    if (this.owner.isCopy)
+      throw new UsageError(`${this.label} was copied without its rules. To copy a root, use clone().`);
     const error = new NotLoadedError(
       `${this.label} is not loaded. Get the root through aggregates(), and ask for a collection that is ` +
         `not eager with find({ load }) or load(root, name).`,

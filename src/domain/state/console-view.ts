@@ -1,20 +1,19 @@
+import { inspect } from 'node:util';
 import type { Entity } from '../shape/property-bags';
-import { StateLink } from './entity-state';
 
 /** One for each entity, so that Node still recognises a cycle. */
 const copies = new WeakMap<object, Entity>();
 
-/** What `console.log` prints. It would otherwise show `[Getter/Setter]` for an item's values, and no collections. */
+/** What `console.log` prints. It would otherwise show `[Getter/Setter]` for an item's values and for collections. */
 export function show(this: object): object {
-  const state = StateLink.get(this);
-  if (!state) return this;
-  const copy = copies.get(this) ?? (Object.create(Object.getPrototypeOf(this) as object) as Entity);
+  // Without the hook, or chai and Vitest would call it on the copy again, and so on for ever.
+  const copy =
+    copies.get(this) ??
+    (Object.create(Object.getPrototypeOf(this) as object, {
+      [inspect.custom]: { value: undefined },
+    }) as Entity);
   copies.set(this, copy);
-  const collections = state.collections.filter(({ loaded }) => loaded);
-  for (const [name, value] of [
-    ...Object.entries(this),
-    ...collections.map(({ shape }) => [shape.name, state.entity[shape.property]] as const),
-  ]) {
+  for (const [name, value] of Object.entries(this)) {
     Object.defineProperty(copy, name, { value, enumerable: true, configurable: true });
   }
   return copy;

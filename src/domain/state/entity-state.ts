@@ -1,6 +1,6 @@
 import { hiddenSlot } from '../shape/hidden-slot';
 import { differsFrom, merged, snapshotOf, valueIn, withImprints } from '../shape/imprints';
-import { keyText } from '../shape/keys';
+import { keyOf, keyText } from '../shape/keys';
 import { refuseDeepNesting } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
 import type { PartShape, Shape } from '../shape/shape';
@@ -39,6 +39,8 @@ export class EntityState {
   unread: readonly UnreadColumn[] = NONE;
   /** The table that a stored root came from, which only the layer that loads and saves can make sense of. */
   origin: object | undefined = undefined;
+  /** Made by a generic deep copy, which has taken the items out of their collections. */
+  isCopy = false;
   /** Why a root can no longer be saved. */
   void: string | undefined = undefined;
   readonly collections: readonly CollectionState[];
@@ -64,7 +66,16 @@ export class EntityState {
   }
 
   get key(): unknown {
-    return this.current[this.shape.key.property];
+    return keyOf(this.shape, this.current);
+  }
+
+  /** A root's version, as its property has it and as it is stored. */
+  get version(): unknown {
+    return this.current[this.shape.version];
+  }
+
+  get storedVersion(): unknown {
+    return this.stored?.values[this.shape.version];
   }
 
   /** The root, or the top of a subtree that no root holds. */

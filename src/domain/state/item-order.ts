@@ -13,9 +13,10 @@ export function positionProperty({ rules }: CollectionShape): string | undefined
 export function comparator(collection: CollectionShape): (a: EntityState, b: EntityState) => number {
   const position = positionProperty(collection);
   const numeric = collection.item.key.kind === 'increment';
+  const { properties } = collection.item.key;
   return (a, b) =>
     (position === undefined ? 0 : compare(a.current[position], b.current[position], true)) ||
-    compare(a.key, b.key, numeric);
+    properties.reduce((found, part) => found || compare(a.current[part], b.current[part], numeric), 0);
 }
 
 /** The item that was created first, as far as the columns tell; else the first. */

@@ -10,7 +10,8 @@ const pointsInward = new WeakMap<Shape, boolean>();
 export function pointAtOwnItems(root: EntityState): void {
   if (!pointsInward.has(root.shape)) {
     const shapes = new Set([root.shape]);
-    for (const shape of shapes) for (const { item } of shape.collections) shapes.add(item);
+    for (const shape of shapes)
+      for (const { item } of shape.collections) for (const variant of item.variants) shapes.add(variant);
     const isItem = (type: unknown): boolean =>
       [...shapes].some((shape) => shape.type === type && shape.ownerLinks.length > 0);
     pointsInward.set(
@@ -20,15 +21,20 @@ export function pointAtOwnItems(root: EntityState): void {
   }
   if (!pointsInward.get(root.shape)) return;
 
-  const own = new Map<string, EntityState>();
-  walk(root, (state) => own.set(`${state.shape.name} ${identityOf(state.key)}`, state));
-  for (const state of own.values()) {
+  const own = new Set<EntityState>();
+  walk(root, (state) => own.add(state));
+  const byKey = new Map<string, EntityState[]>();
+  for (const state of own)
+    if (!byKey.get(identityOf(state.key))?.push(state)) byKey.set(identityOf(state.key), [state]);
+  for (const state of own) {
     for (const { property, reference } of state.shape.fields) {
       const related = state.current[property];
       const item =
         reference &&
         isObject(related) &&
-        own.get(`${reference.target.name} ${identityOf(related[reference.targetKey])}`);
+        byKey
+          .get(identityOf(related[reference.targetKey]))
+          ?.find(({ entity }) => entity.constructor === related.constructor);
       if (item && item !== root) state.takeAsLoaded({ [property]: expose(item) });
     }
   }

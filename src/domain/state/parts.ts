@@ -2,9 +2,10 @@ import { refusal } from '../errors';
 import type { Values } from '../shape/property-bags';
 import type { PartShape } from '../shape/shape';
 import { isPresent } from '../shape/values';
+import { isInstance } from '../shape/variants';
 import { type EntityState, StateLink } from './entity-state';
 import { join, pathOf } from './path';
-import { isInstance, track } from './tracking';
+import { track } from './tracking';
 
 /** The roots that this one owns through `@OwnsOne`, where they are present. */
 export function partsOf(owner: EntityState): EntityState[] {

@@ -1,11 +1,13 @@
 import { inspect } from 'node:util';
-import { ReadOnlyError } from '../errors';
-import type { Entity } from '../shape/property-bags';
+import { ReadOnlyError, UsageError } from '../errors';
+import { hiddenSlot } from '../shape/hidden-slot';
+import type { Entity, Values } from '../shape/property-bags';
 import type { CollectionShape, Field, Shape } from '../shape/shape';
 import { copyField, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
 import { show } from './console-view';
 import { type EntityState, StateLink } from './entity-state';
+import { adviceFor, descriptorOf, showCollection } from './public-name';
 import { readOnlyView } from './read-only-view';
 
 type Accessor = PropertyDescriptor & ThisType<Entity>;
@@ -13,7 +15,16 @@ type Accessor = PropertyDescriptor & ThisType<Entity>;
 const itemAccessors = new WeakMap<Shape, readonly (readonly [PropertyKey, Accessor])[]>();
 const collectionAccessors = new WeakMap<CollectionShape, Accessor>();
 
-const stateOf = (entity: object): EntityState => StateLink.get(entity) as EntityState;
+/** The getters that TypeORM gave an item's lazy relations, which know the transaction that it was loaded in. */
+const LazyLoaders = hiddenSlot<Record<string, ((this: Entity) => unknown) | undefined>>();
+
+function stateOf(entity: object): EntityState {
+  const state = StateLink.get(entity);
+  if (state) return state;
+  throw new UsageError(
+    `This is a copy or a proxy of a ${entity.constructor.name}, without its state. To copy a root, use clone().`,
+  );
+}
 
 /** The entity, for handing out. Items are sealed here, so rows that nobody reads cost less to load. */
 export function expose(state: EntityState): Entity {
@@ -30,7 +41,10 @@ export function itemsOf(collection: CollectionState): readonly Entity[] {
 
 /** Makes the `@OwnsMany` fields show their collections' frozen items. */
 export function guardCollectionFields({ entity, collections }: EntityState): void {
-  for (const { shape } of collections) guardCollectionField(entity, shape);
+  for (const collection of collections) {
+    guardCollectionField(entity, collection.shape);
+    if (collection.loaded) showCollection(collection);
+  }
 }
 
 /**
@@ -42,10 +56,19 @@ function seal({ shape, entity }: EntityState): void {
   if (!accessors) {
     accessors = [
       ...shape.fields.map((field) => [field.property, fieldAccessor(field)] as const),
-      ...shape.ownerLinks.map((link) => [link, ownerAccessor(link)] as const),
+      ...shape.ownerLinks.map(
+        (link) => [link, ownerAccessor(link, shape.lazyOwnerLinks.includes(link))] as const,
+      ),
+      ...shape.fields.flatMap((field) =>
+        field.lazy ? [[field.name, lazyAccessor(shape, field)] as const] : [],
+      ),
       [inspect.custom, { value: show }],
     ];
     itemAccessors.set(shape, accessors);
+  }
+  for (const { lazy, name } of shape.fields) {
+    if (lazy)
+      LazyLoaders.set(entity, { ...LazyLoaders.get(entity), [name]: descriptorOf(entity, name)?.get });
   }
   for (const property of Object.keys(entity).reverse()) {
     // V8 keeps an object compact if its properties go last first, but not if they turn into accessors.
@@ -70,7 +93,7 @@ function guardCollectionField(entity: Entity, shape: CollectionShape): void {
       set(entities: unknown) {
         const collection = find(this);
         if (collection.receive) return collection.receive(entities);
-        throw new ReadOnlyError(`${collection.label} cannot be assigned. Use collection().replace(items).`);
+        throw new ReadOnlyError(`${collection.label} cannot be assigned. ${adviceFor(this, shape)}`);
       },
     };
     collectionAccessors.set(shape, accessor);
@@ -81,7 +104,7 @@ function guardCollectionField(entity: Entity, shape: CollectionShape): void {
 function fieldAccessor(field: Field): Accessor {
   const { property } = field;
   return {
-    enumerable: !field.internal,
+    enumerable: !field.internal && !field.lazy,
     configurable: false,
     get() {
       const state = stateOf(this);
@@ -102,13 +125,31 @@ function fieldAccessor(field: Field): Accessor {
   };
 }
 
-function ownerAccessor(link: string): Accessor {
+/** TypeORM's own accessor keeps what it loads in the entity, so it runs on a stand-in. */
+function lazyAccessor({ type }: Shape, field: Field): Accessor {
+  const loads = new WeakMap<Values, unknown>();
+  return {
+    ...fieldAccessor(field),
+    get() {
+      const { current, draft } = stateOf(this);
+      const known = draft && field.property in draft ? draft[field.property] : current[field.property];
+      if (known !== undefined)
+        return Promise.resolve(Array.isArray(known) ? Object.freeze(known.slice()) : known);
+      const load = LazyLoaders.get(this)?.[field.name] ?? descriptorOf(type.prototype, field.name)?.get;
+      if (!loads.has(current)) loads.set(current, load?.call({ ...current }));
+      return loads.get(current);
+    },
+  };
+}
+
+function ownerAccessor(link: string, isLazy: boolean): Accessor {
   return {
     enumerable: false,
     configurable: false,
     get() {
       const { holder } = stateOf(this);
-      return holder?.shape.inverse === link ? expose(holder.owner) : null;
+      const owner = holder?.shape.inverse === link ? expose(holder.owner) : null;
+      return isLazy ? Promise.resolve(owner) : owner;
     },
     set() {
       throw readOnly(stateOf(this), link);

@@ -1,48 +1,43 @@
 import { refusal, UsageError } from '../errors';
-import { hiddenSlot } from '../shape/hidden-slot';
 import { withImprints } from '../shape/imprints';
-import type { ColumnPath, Entity } from '../shape/property-bags';
+import type { Entity } from '../shape/property-bags';
 import type { Shape } from '../shape/shape';
-import { isObject } from '../shape/values';
+import { isPresent } from '../shape/values';
+import { isInstance, variantOf } from '../shape/variants';
 import type { CollectionState } from './collection-state';
 import { EntityState, StateLink, type Stored } from './entity-state';
+import { Hydrated } from './hydration';
 import { comparator } from './item-order';
+import { showCollection } from './public-name';
 import { expose, guardCollectionFields } from './seal';
 import { watchUnread } from './unread-columns';
-
-/** How an entity was made from a row. */
-export interface Hydration {
-  readonly origin: object;
-  /** The columns that the select left out. */
-  readonly unread: readonly ColumnPath[];
-}
-
-/** Without this mark, an entity that was loaded and has no state yet would look new. */
-export const Hydrated = hiddenSlot<Hydration>();
-
-export function isInstance(shape: Shape, value: unknown): value is Entity {
-  return isObject(value) && Object.getPrototypeOf(value) === shape.type.prototype;
-}
 
 /** Drops what a constructor put in the owned fields, which would pass for loaded data. */
 export function clearOwned(shape: Shape, entity: Entity): void {
   if (StateLink.get(entity)) {
     StateLink.set(entity, undefined);
-    for (const { property } of shape.collections) Reflect.deleteProperty(entity, property);
+    for (const { property, name } of shape.collections)
+      for (const key of [property, name]) Reflect.deleteProperty(entity, key);
   }
   for (const { property } of shape.collections) if (entity[property]) entity[property] = undefined;
   for (const { property } of shape.parts) if (entity[property]) entity[property] = undefined;
 }
 
 /** The entity's state, which is made on first use. */
-export function track(shape: Shape, entity: Entity): EntityState {
+export function track(declared: Shape, entity: Entity): EntityState {
   const known = StateLink.get(entity);
   if (known) return known;
+  const shape = variantOf(declared, entity) ?? declared;
   if (Hydrated.get(entity)) {
     // Loaded with listeners off, so it may have changed since. Only the key and version count as known.
     const state = trackLoaded(shape, entity, false);
     state.stored = {
-      values: { [shape.key.property]: state.key, version: entity.version },
+      values: {
+        ...Object.fromEntries(
+          shape.fields.flatMap(({ primary, property }) => (primary ? [[property, entity[property]]] : [])),
+        ),
+        [shape.version]: entity[shape.version],
+      },
       holder: undefined,
     };
     return state;
@@ -50,17 +45,23 @@ export function track(shape: Shape, entity: Entity): EntityState {
 
   const state = new EntityState(shape, entity);
   for (const collection of state.collections) {
-    const initial = (entity[collection.shape.property] ?? []) as readonly unknown[];
-    collection.fill(initial.map((item) => initialItem(collection, item)));
+    const { name, property, isShown } = collection.shape;
+    // Only a copy that was made property by property has the public name before it has a state.
+    if (isShown && name !== property && Object.hasOwn(entity, name)) state.isCopy = true;
+    else
+      collection.fill(
+        ((entity[property] ?? []) as readonly unknown[]).map((item) => initialItem(collection, item)),
+      );
   }
   guardCollectionFields(state);
   return state;
 }
 
 /** Takes an entity, and what its fields hold, as stored. */
-export function trackLoaded(shape: Shape, entity: Entity, whole: boolean): EntityState {
+export function trackLoaded(declared: Shape, entity: Entity, whole: boolean): EntityState {
   const known = StateLink.get(entity);
   if (known) return known;
+  const shape = variantOf(declared, entity) ?? declared;
   const state = newLoadedState(shape, entity);
   state.stored = { values: withImprints(shape, state.ownValues()), holder: undefined };
   for (const collection of state.collections) {
@@ -86,6 +87,24 @@ function newLoadedState(shape: Shape, entity: Entity): EntityState {
   return state;
 }
 
+/** Makes an entity what a fresh load of its row is. The items move over from that copy. */
+export function takeOver(entity: Entity, copy: EntityState): void {
+  const { shape } = copy;
+  clearOwned(shape, entity);
+  const owned = shape.collections.flatMap(({ name, property }) => [name, property]);
+  for (const { property } of shape.fields) if (entity[property] !== undefined) entity[property] = undefined;
+  for (const name of Object.keys(copy.entity)) if (!owned.includes(name)) entity[name] = copy.entity[name];
+  Hydrated.set(entity, Hydrated.get(copy.entity));
+
+  trackLoaded(shape, entity, false).collections.forEach((collection, index) => {
+    const source = copy.collections[index];
+    if (!source.loaded) return;
+    addLoaded(collection, source.stored);
+    collection.whole = source.whole;
+    showCollection(collection);
+  });
+}
+
 /** Adds stored items to a collection that was not loaded, or was loaded in part. */
 export function addLoaded(collection: CollectionState, items: readonly EntityState[]): void {
   const order = comparator(collection.shape);
@@ -99,16 +118,21 @@ export function addLoaded(collection: CollectionState, items: readonly EntitySta
 }
 
 function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
+  const { item } = collection.shape;
+  // TypeORM's `withDeleted` joins soft-deleted rows too.
+  const isLive = (entity: Entity): boolean =>
+    item.deletedAt === undefined || !isPresent(entity[item.deletedAt]);
   collection.fillLater = () =>
     addLoaded(
       collection,
-      entities.map((entity) => trackItem(collection.shape.item, entity, whole)),
+      entities.filter(isLive).map((entity) => trackItem(item, entity, whole)),
     );
   collection.whole = whole;
   collection.receive = undefined;
 }
 
-function trackItem(shape: Shape, entity: Entity, whole: boolean): EntityState {
+function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState {
+  const shape = variantOf(declared, entity) ?? declared;
   if (shape.collections.length > 0 || StateLink.get(entity)) return trackLoaded(shape, entity, whole);
   const state = newLoadedState(shape, entity);
   state.values = state.ownValues();
@@ -127,6 +151,7 @@ function receive(collection: CollectionState, entities: unknown): void {
     );
   }
   fillLoaded(collection, entities as Entity[], false);
+  showCollection(collection);
 }
 
 function initialItem(collection: CollectionState, entity: unknown): EntityState {

@@ -21,7 +21,7 @@ export function walkStored(state: EntityState, visit: (state: EntityState) => vo
 export function customRuleCollections(state: EntityState, found: CollectionState[] = []): CollectionState[] {
   if (!state.shape.hasCustomRules) return found;
   for (const collection of state.collections) {
-    const below = collection.shape.item.hasCustomRules;
+    const below = collection.shape.item.variants.some(({ hasCustomRules }) => hasCustomRules);
     if (collection.hasCustomRule || (below && !collection.loaded)) found.push(collection);
     if (below && collection.loaded) {
       for (const member of collection.members) customRuleCollections(member, found);

@@ -1,14 +1,19 @@
-import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import { MappingError, UsageError } from '../../domain/errors';
 import type { EntityClass } from '../../domain/shape/shape';
 import type { EntityState } from '../../domain/state/entity-state';
+import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { GuardObject } from '../../schema/guard-objects';
 import type { Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
+import { ambientManager } from '../typeorm/ambient-transactions';
 import type { ChangeListeners } from './change-listeners';
 
 /** A data source, or an entity manager whose transaction the work joins. */
 export type Source = DataSource | EntityManager;
+
+/** What becomes of `update`, `insert`, `delete` and the like on a guarded entity. */
+export type DirectWrites = 'refuse' | 'roots' | 'warn';
 
 /** What a `GuardedDataSource` knows once it has started. */
 export interface Context {
@@ -16,6 +21,7 @@ export interface Context {
   readonly tables: Tables;
   readonly guards: readonly GuardObject[];
   readonly listeners: ChangeListeners;
+  readonly directWrites: DirectWrites;
 }
 
 const contexts = new WeakMap<DataSource, Context | undefined>();
@@ -24,11 +30,16 @@ export function registerContext(dataSource: DataSource, context: Context | undef
   contexts.set(dataSource, context);
 }
 
+/** The manager to work with now. Where the source has no transaction of its own, that of the call's context counts. */
 export function managerOf(source: Source): EntityManager {
-  return 'entityMetadatas' in source ? source.manager : source;
+  if (!('entityMetadatas' in source) && source.queryRunner) return source;
+  const dataSource = 'entityMetadatas' in source ? source : dataSourceOf(source);
+  return ambientManager(dataSource);
 }
 
-export function contextOf({ dataSource }: EntityManager): Context {
+/** Takes a manager, a query runner or an entity's metadata. */
+export function contextOf(holder: object): Context {
+  const dataSource = dataSourceOf(holder);
   const context = contexts.get(dataSource);
   if (context) return context;
   assertGuarded(dataSource);
@@ -62,6 +73,25 @@ export function byTable<Row>(
   );
 }
 
+/** The same, with the classes of one table together, under the topmost that is guarded. */
+export function byFamily<Row>(
+  context: Context,
+  rows: readonly Row[],
+  stateOf: (row: Row) => EntityState,
+): [Table, Row[]][] {
+  const families = new Map<Table, Row[]>();
+  for (const [table, own] of byTable(context, rows, stateOf)) {
+    const family = familyOf(context.tables, table);
+    families.set(family, families.get(family)?.concat(own) ?? own);
+  }
+  return [...families];
+}
+
+export function familyOf(tables: Tables, table: Table): Table {
+  const parent = tables.get((table.metadata.parentEntityMetadata as EntityMetadata | undefined)?.target);
+  return parent ? familyOf(tables, parent) : table;
+}
+
 /** Runs `work` on the manager's connection, or on one of its own. */
 export async function withRunner<T>(
   manager: EntityManager,
@@ -69,7 +99,7 @@ export async function withRunner<T>(
   work: (runner: QueryRunner) => Promise<T>,
 ): Promise<T> {
   if (manager.queryRunner) return work(manager.queryRunner);
-  const { dataSource } = manager;
+  const dataSource = dataSourceOf(manager);
   const mode = access === 'read' ? dataSource.defaultReplicationModeForReads() : 'master';
   const runner = dataSource.createQueryRunner(mode);
   try {

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm';
 import { UsageError } from '../../domain/errors';
 import type { EntityState } from '../../domain/state/entity-state';
+import { dataSourceOf } from '../../mapping/typeorm-version';
 import { placeOf, type Table } from '../../schema/table';
 
 const databases = new WeakMap<DataSource, string>();
@@ -22,7 +23,7 @@ export function refuseOtherDatabase(root: EntityState, table: Table): void {
 }
 
 function addressOf({ metadata }: Table): string {
-  const { dataSource } = metadata;
+  const dataSource = dataSourceOf(metadata);
   const { schema = dataSource.driver.schema, tableName: name } = placeOf(metadata);
   return JSON.stringify([databases.get(dataSource), schema, name]);
 }

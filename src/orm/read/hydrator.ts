@@ -1,8 +1,10 @@
+import type { QueryRunner } from 'typeorm';
 import { refusal } from '../../domain/errors';
 import type { Entity, Values } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState } from '../../domain/state/entity-state';
-import { clearOwned, Hydrated } from '../../domain/state/tracking';
+import { Hydrated } from '../../domain/state/hydration';
+import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
 import { blankEntity } from '../typeorm/hydration-hooks';
 import type { TextParser } from '../typeorm/pg-values';
@@ -22,6 +24,7 @@ export class Hydrator {
 
   /** With `direct`, an item's values go straight to its state: sealing an empty object costs a third as much. */
   constructor(
+    private readonly runner: QueryRunner,
     private readonly plan: RootPlan,
     private readonly direct: boolean,
   ) {}
@@ -31,29 +34,31 @@ export class Hydrator {
     return this.entity(this.plan, JSON.parse(json) as Row);
   }
 
-  private entity({ table, columns, hydration, nested }: Plan, row: Row): Entity {
-    const { shape, metadata } = table;
-    const entity = blankEntity(metadata);
+  private entity({ columns, variant: base, subclasses, nested }: Plan, row: Row): Entity {
     const cells = cellsOf((nested.length ? row[0] : row) as string);
+    const kind =
+      subclasses.size > 0 ? cells[columns.findIndex(({ column }) => column.isDiscriminator)] : null;
+    const variant = kind === null ? base : (subclasses.get(kind) ?? base);
+    const { origin: table, unread } = variant;
+    const { shape, metadata } = table;
+    const entity = blankEntity(metadata, this.runner);
     const offset = this.plan.offsets.get(columns) as number;
     const values =
-      this.direct && !shape.isRoot && shape.collections.length === 0 && hydration.unread.length === 0
-        ? {}
-        : entity;
+      this.direct && !shape.isRoot && shape.collections.length === 0 && unread.length === 0 ? {} : entity;
     clearOwned(shape, entity);
+
     let foreignKeys: Entity | undefined;
-    for (let i = 0; i < columns.length; i++) {
+    for (const i of variant.cells) {
       const { column, read, set } = columns[i];
       const value = read(cells[i], this.parsers[offset + i]);
       if (column.isVirtual) (foreignKeys ??= {})[foreignKeyPath(column)] = value;
       else set(values, value);
     }
     if (foreignKeys) this.foreignKeys.set(entity, foreignKeys);
-    if (values === entity) Hydrated.set(entity, hydration);
+    if (values === entity) Hydrated.set(entity, variant);
     else new EntityState(shape, entity).stored = { values, holder: undefined };
-    for (let i = 0; i < nested.length; i++) {
+    for (const i of variant.nested)
       entity[nested[i].link.shape.property] = this.nested(nested[i], row[i + 1]);
-    }
 
     if (!this.direct && referencesToLoad(table).length && !this.withReferences.get(table)?.push(entity)) {
       this.withReferences.set(table, [entity]);

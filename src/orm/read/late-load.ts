@@ -1,14 +1,16 @@
 import type { QueryRunner } from 'typeorm';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
 import { merged } from '../../domain/shape/imprints';
-import { keyText } from '../../domain/shape/keys';
+import { keyOf, keyText } from '../../domain/shape/keys';
 import type { Values } from '../../domain/shape/property-bags';
 import type { CollectionShape, PartShape } from '../../domain/shape/shape';
 import { equalValues } from '../../domain/shape/values';
+import { isInstance } from '../../domain/shape/variants';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import { isKnown, partsOf } from '../../domain/state/parts';
-import { addLoaded, isInstance } from '../../domain/state/tracking';
+import { showCollection } from '../../domain/state/public-name';
+import { addLoaded } from '../../domain/state/tracking';
 import { stateOf } from '../../mapping/shape-of';
 import { columnName, type Table } from '../../schema/table';
 import { refuseOtherDatabase } from '../context/origins';
@@ -46,18 +48,18 @@ export async function loadLate(
 
 export function staleError(root: EntityState): ConflictError {
   return new ConflictError(
-    `${root.label} was changed or removed by another writer after version ${String(root.stored?.values.version)} ` +
+    `${root.label} was changed or removed by another writer after version ${String(root.storedVersion)} ` +
       `was loaded. Reload it and make the change again, or use aggregates().modify().`,
   );
 }
 
 export function storedKey({ stored, shape }: EntityState): unknown {
-  return stored?.values[shape.key.property];
+  return stored && keyOf(shape, stored.values);
 }
 
 /** Checks every version before anything is changed. */
 function pairRoots(root: EntityState, copy: EntityState | undefined): [EntityState, EntityState][] {
-  if (!copy || copy.current.version !== root.stored?.values.version) throw staleError(root);
+  if (copy?.shape !== root.shape || copy.version !== root.storedVersion) throw staleError(root);
   const copies = partsOf(copy);
   const parts = partsOf(root).flatMap((part) => {
     const match = copies.find((other) => other.partOf?.part === part.partOf?.part);
@@ -112,6 +114,7 @@ function graft(state: EntityState, copy: EntityState, wanted: Wanted, forRemoval
       item.restore(values);
     }
     if (!collection.loaded || missing.length > 0) addLoaded(collection, missing);
+    showCollection(collection);
     collection.whole = true;
   });
 }
@@ -120,7 +123,7 @@ function graft(state: EntityState, copy: EntityState, wanted: Wanted, forRemoval
 function lacksColumns({ shape }: CollectionState, item: EntityState, copy: EntityState): boolean {
   const values = item.stored?.values ?? {};
   const ruled = shape.rules.flatMap((rule) => rule.properties);
-  return shape.item.fields.some(
+  return item.shape.fields.some(
     ({ property, kind }) =>
       kind === 'value' &&
       (ruled.includes(property)

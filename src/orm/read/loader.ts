@@ -6,6 +6,7 @@ import { pointAtOwnItems } from '../../domain/state/own-items';
 import { withParts } from '../../domain/state/parts';
 import { trackLoaded } from '../../domain/state/tracking';
 import { walk } from '../../domain/state/walk';
+import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { Table } from '../../schema/table';
 import { serverReport, SQLSTATE, unreadParameter } from '../refusals/server-report';
 import { sessionOf } from '../transactions/session';
@@ -24,11 +25,11 @@ export async function loadRoots(
 ): Promise<Entity[]> {
   const { shape, metadata } = plan.table;
   const hasListeners =
-    runner.dataSource.subscribers.some((subscriber) => 'afterLoad' in subscriber) ||
+    dataSourceOf(runner).subscribers.some((subscriber) => 'afterLoad' in subscriber) ||
     anyTable(plan, (table) => table.metadata.listeners.some(({ type }) => type === 'after-load'));
   // Then nothing looks at an entity before it is tracked.
   const isPlain = !hasListeners && !anyTable(plan, (table) => referencesToLoad(table).length > 0);
-  const hydrator = new Hydrator(plan, isPlain);
+  const hydrator = new Hydrator(runner, plan, isPlain);
 
   const roots = await select(runner, sql, parameters, (json, parsers) => {
     const root = hydrator.root(json, parsers);
@@ -78,5 +79,5 @@ export async function select<T>(
 }
 
 function anyTable({ table, nested }: Plan, test: (table: Table) => boolean): boolean {
-  return test(table) || nested.some(({ plan }) => anyTable(plan, test));
+  return table.variants.some(test) || nested.some(({ plan }) => anyTable(plan, test));
 }

@@ -1,7 +1,7 @@
 import type { EntityMetadata } from 'typeorm';
 import { UsageError } from '../../domain/errors';
-import { pickedName } from '../../mapping/declarations';
-import type { Column, Link, Relation, Table } from '../../schema/table';
+import { probeGetter } from '../../mapping/getters';
+import { type Column, type Link, linksOf, type Relation, relationOf, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
 import { type Loadable, targetOf } from './select-plan';
 
@@ -26,13 +26,12 @@ export type Member =
 export function resolve(tables: Tables, place: Place, name: string): Member {
   const { metadata, embedded } = place;
   const table = embedded ? undefined : tables.get(metadata.target);
-  const relationOf = ({ shape }: Link): Relation =>
-    metadata.findRelationWithPropertyPath(shape.property) as Relation;
   const link = table?.collections.find(({ shape }) => shape.name === name);
-  if (link) return { kind: 'relation', relation: relationOf(link), link };
+  if (table && link) return { kind: 'relation', relation: relationOf(table, link), link };
 
   const holder = embedded ?? { ...metadata, columns: metadata.ownColumns, relations: metadata.ownRelations };
-  const property = table ? table.shape.fieldsByName.get(name)?.property : name;
+  const field = table?.shape.fieldsByName.get(name);
+  const property = table && !field?.lazy ? field?.property : name;
   const named = <M extends { propertyName: string }>(members: readonly M[]): M | undefined =>
     members.find(({ propertyName }) => propertyName === property);
   const [relation, column, inner] = [named(holder.relations), named(holder.columns), named(holder.embeddeds)];
@@ -40,7 +39,7 @@ export function resolve(tables: Tables, place: Place, name: string): Member {
   if (column) return { kind: 'column', column };
   if (inner) return { kind: 'embedded', embedded: inner };
   const primaryOf = table && linkOfPrimaryGetter(table, name);
-  if (primaryOf) return { kind: 'primary', relation: relationOf(primaryOf), link: primaryOf };
+  if (primaryOf) return { kind: 'primary', relation: relationOf(table, primaryOf), link: primaryOf };
 
   const names = table
     ? [...table.shape.fields.filter((field) => !field.internal), ...table.shape.collections].map(
@@ -59,7 +58,7 @@ export function resolveLoadPaths(root: Table, paths: readonly string[] = []): Se
   for (const path of paths) {
     let table = root;
     for (const name of String(path).split('.')) {
-      const all = [...table.collections, ...table.parts];
+      const all = linksOf(table);
       const link = all.find(({ shape }) => shape.name === name);
       if (!link) {
         const names = all.map(({ shape }) => shape.name).join(', ') || 'none';
@@ -72,21 +71,10 @@ export function resolveLoadPaths(root: Table, paths: readonly string[] = []): Se
   return links;
 }
 
-/**
- * A getter such as `primaryAddress` type-checks in a query, so it has to work there. It is recognised by running
- * it against a stand-in whose collections give their own link as the primary.
- */
+/** A getter such as `primaryAddress` type-checks in a query, so it has to work there. */
 function linkOfPrimaryGetter({ shape, collections }: Table, name: string): Link | undefined {
-  const collection = (pick: (entity: never) => unknown): object => ({
-    primary: collections.find((link) => link.shape.property === pickedName(pick)),
-  });
-  try {
-    const result: unknown = Reflect.get(
-      Object.create(shape.type.prototype, { collection: { value: collection } }) as object,
-      name,
-    );
-    return collections.find((link) => link === result);
-  } catch {
-    return undefined;
-  }
+  const result = probeGetter(shape.type, name, (property) => ({
+    primary: collections.find((link) => link.shape.property === property),
+  }));
+  return collections.find((link) => link === result);
 }

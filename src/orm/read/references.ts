@@ -1,7 +1,8 @@
 import { FindOptionsUtils, type QueryRunner } from 'typeorm';
-import { keyText } from '../../domain/shape/keys';
 import type { Entity } from '../../domain/shape/property-bags';
-import type { Table } from '../../schema/table';
+import { identityOf } from '../../domain/shape/values';
+import { columnsOf, type Table, valueKeyOf } from '../../schema/table';
+import { keyIn } from './keys';
 
 const known = new WeakMap<Table, readonly string[]>();
 
@@ -10,10 +11,19 @@ export function referencesToLoad(table: Table): readonly string[] {
   let properties = known.get(table);
   if (!properties) {
     const { shape, metadata } = table;
-    const owned = [...shape.collections, ...shape.parts].map(({ property }) => property);
-    properties = [...metadata.eagerRelations, ...metadata.relationIds]
+    const owned = [
+      ...shape.collections.map(({ name }) => name),
+      ...shape.parts.map(({ property }) => property),
+      ...shape.ownerLinks,
+    ];
+    const relations = metadata.eagerRelations
+      .filter(({ propertyName }) => !owned.includes(propertyName))
+      .map(valueKeyOf);
+    // A relation id that is also a column has been read as one.
+    const ids = metadata.relationIds
       .map(({ propertyName }) => propertyName)
-      .filter((property) => !owned.includes(property));
+      .filter((property) => columnsOf(table, property).length === 0);
+    properties = [...relations, ...ids].filter((property) => shape.fieldsByProperty.has(property));
     known.set(table, properties);
   }
   return properties;
@@ -26,22 +36,28 @@ export async function loadReferences(
   entities: readonly Entity[],
   withDeleted: boolean,
 ): Promise<void> {
-  const { shape, metadata, key } = table;
-  const { property } = shape.key;
-  const keys = entities.map((entity) => key.getEntityValue(entity, true) as unknown);
+  const { metadata, keys } = table;
+  const keyOfRow = (entity: Entity): string => identityOf(keyIn(table, entity).map(identityOf));
   // The caller sends the load event, once the references are in place.
   const builder = runner.manager.createQueryBuilder<Entity>(metadata.target, 'entity').callListeners(false);
   if (withDeleted) builder.withDeleted();
-  for (const { propertyName, inverseEntityMetadata } of metadata.eagerRelations) {
-    if (!referencesToLoad(table).includes(propertyName)) continue;
+  for (const relation of metadata.eagerRelations) {
+    const { propertyName, inverseEntityMetadata } = relation;
+    if (!referencesToLoad(table).includes(valueKeyOf(relation))) continue;
     builder.leftJoinAndSelect(`entity.${propertyName}`, `entity_${propertyName}`);
     FindOptionsUtils.joinEagerRelations(builder, `entity_${propertyName}`, inverseEntityMetadata);
   }
   // Set this late, it applies to the entity and not to the joins.
-  const copies = await builder.withDeleted().where(`entity.${property} = ANY(:keys)`, { keys }).getMany();
-  const byKey = new Map(copies.map((copy) => [keyText(shape, copy[property]), copy]));
+  builder.withDeleted();
+  // For a composite key this finds too many at worst.
+  keys.forEach((column, index) =>
+    builder.andWhere(`entity.${column.propertyPath} = ANY(:keys${index})`, {
+      [`keys${index}`]: entities.map((entity) => keyIn(table, entity)[index]),
+    }),
+  );
+  const byKey = new Map((await builder.getMany()).map((copy) => [keyOfRow(copy), copy]));
   for (const entity of entities) {
-    const copy = byKey.get(keyText(shape, entity[property]));
+    const copy = byKey.get(keyOfRow(entity));
     if (copy) for (const reference of referencesToLoad(table)) entity[reference] = copy[reference];
   }
 }

@@ -1,5 +1,6 @@
 import type { QueryRunner, SelectQueryBuilder } from 'typeorm';
 import type { Entity } from '../../domain/shape/property-bags';
+import { isOfClassSql } from '../../schema/row-scope';
 import { columnName, quote, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
 import { checkBuilder, keysSql, lockKeys, locksRows, type Narrowing } from './from-builder';
@@ -124,6 +125,7 @@ class RootQuery {
     const nulls = table.owners.map(({ column }) => column);
     if (table.metadata.deleteDateColumn && !this.withDeleted) nulls.push(table.metadata.deleteDateColumn);
     const conditions = nulls.map((column) => `${alias}.${columnName(column)} IS NULL`);
+    conditions.push(...isOfClassSql(table.metadata, `${alias}.`));
     if ('where' in request) conditions.push(whereSql(statement, this.place(alias), request.where));
     if (request.key) {
       const [operator, id] = request.key;

@@ -1,6 +1,7 @@
 import { MAX_DEPTH } from '../../domain/shape/shape';
-import type { Hydration } from '../../domain/state/tracking';
-import { columnName, type Link, type PartLink, pathOfColumn, type Table } from '../../schema/table';
+import type { Hydration } from '../../domain/state/hydration';
+import { isItemSql } from '../../schema/row-scope';
+import { columnName, type Link, linksOf, type PartLink, pathOfColumn, type Table } from '../../schema/table';
 import { type ColumnReader, readerFor, valueSql } from './column-reader';
 
 /** What can be asked for by name. */
@@ -14,8 +15,17 @@ export interface Plan {
   /** The columns as the text of a row value; with `nested`, a JSON array of that and one value for each of those. */
   readonly sql: string;
   readonly columns: readonly ColumnReader[];
-  readonly hydration: Hydration;
+  /** How to read a row of the table's own class, and of each subclass by its discriminator. */
+  readonly variant: Variant;
+  readonly subclasses: ReadonlyMap<string, Variant>;
   readonly nested: readonly Nested[];
+}
+
+/** One class's part of a plan, by the indexes of the plan's columns and nested values. */
+export interface Variant extends Hydration {
+  readonly origin: Table;
+  readonly cells: readonly number[];
+  readonly nested: readonly number[];
 }
 
 export interface Nested {
@@ -85,12 +95,14 @@ function buildPlan(
   within: Link | undefined,
 ): Plan {
   const alias = `t${depth}`;
-  const links = [...table.owners, ...table.parts].map((link) => link.column);
-  const readers = table.metadata.columns
+  const links = table.variants
+    .flatMap(({ owners, parts }) => [...owners, ...parts])
+    .map((link) => link.column);
+  const readers = [...new Set(table.variants.flatMap(({ columns }) => columns))]
     .filter((column) => column.isSelect && !(column.isVirtual && links.includes(column)))
     .map((column) => readerFor(table, column));
 
-  const nested = [...table.collections, ...table.parts]
+  const nested = linksOf(table)
     .filter((link) => link !== within)
     .filter((link) => leadsTo(link, wanted) || (eager && (!('item' in link) || link.shape.eager)))
     .map((link): Nested => {
@@ -105,14 +117,24 @@ function buildPlan(
       return { link, plan, tree };
     });
   const row = `ROW(${readers.map(({ column }) => valueSql(column, alias)).join(', ')})::text`;
-  const unread = table.metadata.nonVirtualColumns.filter(({ isSelect }) => !isSelect).map(pathOfColumn);
+  const [variant, ...subclasses] = table.variants.map((origin): Variant => ({
+    origin,
+    unread: origin.columns.filter(({ isSelect, isVirtual }) => !isSelect && !isVirtual).map(pathOfColumn),
+    cells: readers.flatMap(({ column }, index) =>
+      origin.columns.includes(column) && !(column.isDiscriminator && column.isVirtual) ? index : [],
+    ),
+    nested: nested.flatMap(({ link }, index) =>
+      [...origin.collections, ...origin.parts].includes(link) ? index : [],
+    ),
+  }));
   const values = nested.map((below) => nestedSql(below, `${alias}.${columnName(table.key)}`, alias));
   return {
     table,
     alias,
     sql: nested.length ? `json_build_array(${[row, ...values].join(', ')})` : row,
     columns: readers,
-    hydration: { origin: table, unread },
+    variant,
+    subclasses: new Map(subclasses.map((own) => [String(own.origin.metadata.discriminatorValue), own])),
     nested,
   };
 }
@@ -120,8 +142,7 @@ function buildPlan(
 function leadsTo(link: Loadable, wanted: ReadonlySet<Loadable>, seen = new Set<Loadable>()): boolean {
   if (wanted.has(link)) return true;
   if (wanted.size === 0 || seen.has(link)) return false;
-  const { collections, parts } = targetOf(link);
-  return [...collections, ...parts].some((next) => leadsTo(next, wanted, seen.add(link)));
+  return linksOf(targetOf(link)).some((next) => leadsTo(next, wanted, seen.add(link)));
 }
 
 function nestedSql({ link, plan, tree }: Nested, ownerKey: string, ownerAlias: string): string {
@@ -129,17 +150,22 @@ function nestedSql({ link, plan, tree }: Nested, ownerKey: string, ownerAlias: s
   const [key, column] = [`${alias}.${columnName(table.key)}`, columnName(link.column)];
   const from = `${table.name} ${alias}`;
   if (!('item' in link)) return `(SELECT ${plan.sql} FROM ${from} WHERE ${key} = ${ownerAlias}.${column})`;
+  const counts = (at: string): string =>
+    isItemSql(table, at)
+      .map((condition) => ` AND ${condition}`)
+      .join('');
+  const own = `${from} WHERE ${alias}.${column} = ${ownerKey}${counts(`${alias}.`)}`;
   // ARRAY() takes less time to plan than json_agg(), and gives the same JSON.
-  if (!tree) return `ARRAY(SELECT ${plan.sql} FROM ${from} WHERE ${alias}.${column} = ${ownerKey})`;
+  if (!tree) return `ARRAY(SELECT ${plan.sql} FROM ${own})`;
 
   const row = `${key}, ${alias}.${column}`;
   const value = `to_json(${plan.sql})`;
   // OFFSET 0 keeps the planner from scanning the whole table once per level.
   return (
     `ARRAY(WITH RECURSIVE below(id, parent, depth, value) AS (` +
-    `SELECT ${row}, 1, ${value} FROM ${from} WHERE ${alias}.${column} = ${ownerKey} UNION ALL ` +
+    `SELECT ${row}, 1, ${value} FROM ${own} UNION ALL ` +
     `SELECT ${row}, below.depth + 1, ${value} FROM below, ` +
-    `LATERAL (SELECT * FROM ${table.name} WHERE ${column} = below.id OFFSET 0) ${alias} ` +
+    `LATERAL (SELECT * FROM ${table.name} WHERE ${column} = below.id${counts('')} OFFSET 0) ${alias} ` +
     `WHERE below.depth <= ${MAX_DEPTH}) ` +
     `SELECT json_build_array(id::text, parent::text, depth, value) FROM below)`
   );

@@ -1,5 +1,6 @@
 import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
+import { isOfClassSql } from '../../schema/row-scope';
 import { type Column, columnName, columnsOf, type Link, type Relation, tableName } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
 import { valueSql } from './column-reader';
@@ -73,7 +74,11 @@ export class Statement {
     const conditions = junction
       ? [...joins(owning.joinColumns, via, holder), ...joins(owning.inverseJoinColumns, via, target)]
       : joins(owning.joinColumns, holder, target);
-    if (metadata.deleteDateColumn && !this.withDeleted)
+    conditions.push(...isOfClassSql(metadata, `${place.alias}.`));
+    const isOwned = this.tables
+      .get(from.metadata.target)
+      ?.collections.some(({ shape }) => shape.name === relation.propertyName);
+    if (metadata.deleteDateColumn && (isOwned || !this.withDeleted))
       conditions.push(`${this.column(place, metadata.deleteDateColumn)} IS NULL`);
     const tables = `${tableName(metadata)} ${place.alias}${junction ? `, ${tableName(junction)} ${via}` : ''}`;
     return { place, tables, on: conditions.join(' AND ') };

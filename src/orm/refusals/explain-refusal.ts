@@ -42,7 +42,8 @@ export function explainRefusal(
   return explain(error, context, ask, {
     written: new Set(saves.flatMap(({ written }) => [...written])),
     deleted: new Set(saves.flatMap(({ deleted }) => [...deleted])),
-    pathIn: (table) => pathAmong(changed.filter(({ shape }) => shape.item === table.shape)) ?? '',
+    pathIn: (table) =>
+      pathAmong(changed.filter(({ shape }) => shape.item.variants.includes(table.shape))) ?? '',
     pathOf: (collection) => pathAmong(changed.filter(({ shape }) => shape === collection)) ?? collection.name,
   });
 }
@@ -96,17 +97,17 @@ function byConstraint(
   broken: BrokenConstraint,
   attempt: Attempt,
 ): Error | undefined {
-  const { table, referenced } = broken;
-  const isWritten = table !== undefined && attempt.written.has(table.shape);
-  if (
-    referenced &&
-    attempt.deleted.has(referenced.shape) &&
-    !(isWritten && report.message.startsWith('insert'))
-  ) {
+  const among = (shapes: ReadonlySet<Shape>, found: Table | undefined): Table | undefined =>
+    [...context.tables.values()].find(({ name, shape }) => name === found?.name && shapes.has(shape));
+  const [table, referenced] = [
+    among(attempt.written, broken.table),
+    among(attempt.deleted, broken.referenced),
+  ];
+  if (referenced && !(table && report.message.startsWith('insert'))) {
     const message = `the removed ${referenced.shape.name} is still in use by ${entityIn(context, report)}`;
     return refusal('in-use', attempt.pathIn(referenced), message);
   }
-  if (!isWritten) return undefined;
+  if (!table) return undefined;
 
   const { name } = table.shape;
   const path = attempt.pathIn(table);

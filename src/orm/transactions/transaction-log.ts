@@ -92,6 +92,6 @@ function release(save: Save | undefined): Save | undefined {
   return save;
 }
 
-function versionOf({ shape, key, current, stored }: EntityState): string {
-  return `${shape.name} ${stored ? String(current.version) : 'removed'} ${keyText(shape, key)}`;
+function versionOf({ shape, key, version, stored }: EntityState): string {
+  return `${shape.name} ${stored ? String(version) : 'removed'} ${keyText(shape, key)}`;
 }

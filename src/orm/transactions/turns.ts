@@ -37,6 +37,12 @@ const lender = new AsyncLocalStorage<Turn>();
 const lastInQueue = new WeakMap<QueryRunner | Turn, Turn>();
 const holders = new WeakMap<EntityState, Turn>();
 
+/** Whether the running code was called by a write of this root, as a listener or for a cascade. */
+export function isBeingWritten(root: EntityState): boolean {
+  const [holder, turn] = [holders.get(root), lender.getStore()];
+  return !!holder && !!turn && [turn, ...turn.enclosing].includes(holder);
+}
+
 /**
  * Runs `work` once no other write has its connection or any of its roots. Two saves of one object would both write
  * its changes, and two on one connection would mix their savepoints. A write holds no root while it waits, and a

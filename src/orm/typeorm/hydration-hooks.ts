@@ -1,10 +1,12 @@
-import type { EntityMetadata, QueryRunner } from 'typeorm';
+import type { DataSource, EntityMetadata, QueryRunner } from 'typeorm';
 import type { Entity } from '../../domain/shape/property-bags';
+import type { Relation } from '../../schema/table';
+import { isMerging } from './merging';
 
 /** An empty entity, made as TypeORM makes one for a row, without the hooks of `hookHydration`. */
-export function blankEntity(metadata: EntityMetadata): Entity {
+export function blankEntity(metadata: EntityMetadata, runner?: QueryRunner): Entity {
   const original = Object.getPrototypeOf(metadata) as EntityMetadata;
-  return original.create.call(metadata, undefined, { fromDeserializer: true }) as Entity;
+  return original.create.call(metadata, runner, { fromDeserializer: true }) as Entity;
 }
 
 export interface HydrationHooks {
@@ -12,28 +14,19 @@ export interface HydrationHooks {
   readonly created: (entity: Entity, runner: QueryRunner | undefined) => void;
   readonly columnSet: (entity: Entity, column: EntityMetadata['columns'][number]) => void;
   /** The `query` load strategy sets relations after the load event. */
-  readonly relationSet: (entity: Entity, property: string) => void;
+  readonly relationSet: (entity: Entity, relation: Relation) => void;
   /** After it has set columns and joined relations, and before any `@AfterLoad` of the entity. */
   readonly loaded: ((entity: Entity) => void) | undefined;
 }
 
-let merges = 0;
-
-/** Runs `create` or `merge`, which fill entities from the caller's objects by the same calls as a find does from rows. */
-export function merging<T>(work: () => T): T {
-  merges++;
-  try {
-    return work();
-  } finally {
-    merges--;
-  }
-}
-
-export function hookHydration(metadata: EntityMetadata, { created, columnSet, relationSet, loaded }: HydrationHooks): void {
+export function hookHydration(
+  metadata: EntityMetadata,
+  { created, columnSet, relationSet, loaded }: HydrationHooks,
+): void {
   const create = metadata.create.bind(metadata);
   metadata.create = (runner, options): unknown => {
     const entity = create(runner, options) as Entity;
-    if (options?.fromDeserializer && !options.pojo && merges === 0) created(entity, runner);
+    if (options?.fromDeserializer && !options.pojo && !isMerging()) created(entity, runner);
     return entity;
   };
   for (const column of metadata.columns) {
@@ -47,7 +40,7 @@ export function hookHydration(metadata: EntityMetadata, { created, columnSet, re
     const set = relation.setEntityValue.bind(relation);
     relation.setEntityValue = (entity, value): void => {
       set(entity, value);
-      if (merges === 0) relationSet(entity, relation.propertyName);
+      if (!isMerging()) relationSet(entity, relation);
     };
   }
   if (!loaded) return;
@@ -55,5 +48,23 @@ export function hookHydration(metadata: EntityMetadata, { created, columnSet, re
     isAllowed: (entity: object) => entity.constructor === metadata.target,
     execute: loaded,
   } as unknown as EntityMetadata['afterLoadListeners'][number];
-  metadata.afterLoadListeners = [listener, ...metadata.afterLoadListeners];
+  // TypeORM asks the metadata of the class that was queried, which may be a base of the row's.
+  for (let own: EntityMetadata | undefined = metadata; own; own = own.parentEntityMetadata) {
+    own.afterLoadListeners = [listener, ...own.afterLoadListeners];
+  }
+}
+
+/** Calls `loaded` with what a lazy relation has fetched, just before the entity gets it. */
+export function hookLazyLoads(
+  dataSource: DataSource,
+  loaded: (entity: Entity, relation: Relation, value: unknown) => void,
+): void {
+  const { relationLoader } = dataSource;
+  const load = relationLoader.load.bind(relationLoader);
+  relationLoader.load = async (relation, entity, ...rest): Promise<unknown[]> => {
+    const found: unknown[] = await load(relation, entity, ...rest);
+    if (relation.isLazy && !Array.isArray(entity))
+      loaded(entity, relation, relation.isOneToOne || relation.isManyToOne ? (found.at(0) ?? null) : found);
+    return found;
+  };
 }

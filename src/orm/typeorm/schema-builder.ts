@@ -26,7 +26,8 @@ export function extendSchemaBuilder(dataSource: DataSource, extension: SchemaExt
     protected override async executeSchemaSyncOperationsInProperOrder(): Promise<void> {
       const runner = this.queryRunner as unknown as { executeQueries(up: Query, down: Query): Promise<void> };
       const { before, after } = await extension.plan(this.queryRunner);
-      this.tables.forEach(hideOwned);
+      // TypeORM 0.3 keeps them on the runner.
+      (this.tables ?? Reflect.get(this.queryRunner, 'loadedTables')).forEach(hideOwned);
       for (const { up, down } of before) await runner.executeQueries(new Query(up), new Query(down));
       await super.executeSchemaSyncOperationsInProperOrder();
       for (const { up, down } of after) await runner.executeQueries(new Query(up), new Query(down));

@@ -10,7 +10,7 @@ import type { Write } from './save-call';
 
 /** Call before the changes are taken as stored. */
 export function describeChange(
-  { root, inserts, updates, deletes }: PendingChanges,
+  { root, inserts, updates, deletes, softDeletes }: PendingChanges,
   generated: Generated,
 ): AggregateChange {
   const describe = (
@@ -22,7 +22,7 @@ export function describeChange(
     const former = stored?.holder !== holder ? stored?.holder : undefined;
     return {
       entity: shape.name,
-      id: generated.keyOf(state),
+      id: idOf(state, { ...state.current, ...generated.get(state) }),
       ...(holder && { collection: holder.shape.name, ownerId: generated.keyOf(holder.owner) }),
       ...(former && { formerOwnerId: generated.keyOf(former.owner) }),
       ...(stored && { before: columnsOf(state, stored.values) }),
@@ -33,13 +33,23 @@ export function describeChange(
     root: root.entity as unknown as AggregateRoot,
     entity: root.shape.name,
     id: generated.keyOf(root),
-    version: (generated.get(root)?.version ?? root.current.version) as number,
+    version: (generated.get(root)?.[root.shape.version] ?? root.version) as number,
     added: inserts.map(({ state, holder, values }) => describe(state, holder, values)),
     changed: updates
       .filter(({ state, changed }) => state !== root || changed.length > 0)
       .map(({ state, holder, values }) => describe(state, holder, values)),
-    removed: deletes.map((state) => describe(state, state.stored?.holder)),
+    removed: [...deletes, ...softDeletes.map(({ state }) => state)].map((state) =>
+      describe(state, state.stored?.holder),
+    ),
   };
+}
+
+/** A composite key is an object of its columns. */
+function idOf({ shape }: EntityState, values: Values): unknown {
+  const parts = shape.fields.filter(({ primary }) => primary);
+  return parts.length > 1
+    ? Object.fromEntries(parts.map(({ name, property }) => [name, values[property]]))
+    : values[shape.key.property];
 }
 
 function columnsOf({ shape }: EntityState, values: Values): Values {

@@ -1,5 +1,6 @@
 import { homeOf } from '../../domain/changes/admission';
 import type { EntityState } from '../../domain/state/entity-state';
+import { columnName } from '../../schema/table';
 import { byTable } from '../context/context';
 import { rowKey } from '../read/keys';
 import { staleError } from '../read/late-load';
@@ -13,7 +14,21 @@ export async function deleteRows(write: Write, states: readonly EntityState[]): 
   if (states.length === 0) return;
   const groups = byTable(write.context, states, (state) => state);
   const keys = groups.map(([table, own]) => [table, own.map((state) => rowKey(table, state))] as const);
-  const { records } = await send(write, deleteSql(keys), states);
+  const unseen = groups.flatMap(([table, own]) =>
+    table.collections.flatMap((link) => {
+      const { deleteDateColumn } = link.item.metadata;
+      return deleteDateColumn
+        ? [
+            [
+              link,
+              own.map((state) => rowKey(table, state)[0]),
+              `${columnName(deleteDateColumn)} IS NOT NULL`,
+            ] as const,
+          ]
+        : [];
+    }),
+  );
+  const { records } = await send(write, deleteSql(keys, unseen), states);
   const counts = (records[0].counts as string).split(',').map(Number);
 
   for (const [index, [table, own]] of groups.entries()) {

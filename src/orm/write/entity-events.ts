@@ -5,7 +5,7 @@ import { equalField, instanceFrom } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { agreement } from '../../domain/state/references';
 import { expose } from '../../domain/state/seal';
-import { propertyOf, type Table } from '../../schema/table';
+import { propertyOf, type Table, valueKeyOf } from '../../schema/table';
 import { tableOf } from '../context/context';
 import { holdingEvents, ROW_EVENTS } from '../typeorm/held-events';
 import type { Write } from './save-call';
@@ -68,9 +68,10 @@ export class Listeners {
   private notices(changes: readonly PendingChanges[]): Notice[] {
     if (!this.active) return [];
     const updateKind = UPDATE_KINDS[this.write.mode];
-    return changes.flatMap(({ inserts, updates, deletes }): Notice[] => [
+    return changes.flatMap(({ inserts, updates, deletes, softDeletes }): Notice[] => [
       ...inserts.map((row) => ({ ...row, kind: 'Insert' as const })),
       ...updates.map((row) => ({ ...row, kind: updateKind })),
+      ...softDeletes.map((row) => ({ ...row, kind: 'SoftRemove' as const })),
       ...deletes.map((state) => ({ state, changed: [], kind: 'Remove' as const })),
     ]);
   }
@@ -92,7 +93,7 @@ export class Listeners {
       Update: [
         stored,
         metadata.columns.filter((column) => !column.isVirtual && isChanged(propertyOf(column))),
-        metadata.relationsWithJoinColumns.filter((relation) => isChanged(relation.propertyName)),
+        metadata.relationsWithJoinColumns.filter((relation) => isChanged(valueKeyOf(relation))),
       ],
     }[kind as string] ?? [stored, id];
     const { broadcaster } = this.write.runner;

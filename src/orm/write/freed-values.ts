@@ -58,13 +58,18 @@ export function demotionOf(row: RowChange): RowChange | undefined {
   return changed.length > 0 ? { ...row, holder: row.state.stored?.holder, changed } : undefined;
 }
 
+/** `family` may be a base class of the row's. */
+function changedIn(family: Table, row: RowChange): Column[] {
+  return changedColumns(family.variants.find(({ shape }) => shape === row.state.shape) ?? family, row);
+}
+
 function flagsOf({ holder }: RowChange): string[] {
   return holder ? flagsIn(holder.shape) : [];
 }
 
 /** Rows that all set the same columns, each to a value that none of them had, cannot be in each other's way. */
 function couldCollide(table: Table, rows: readonly RowChange[]): boolean {
-  const sets = rows.map((row) => changedColumns(table, row)).filter(({ length }) => length > 0);
+  const sets = rows.map((row) => changedIn(table, row)).filter(({ length }) => length > 0);
   if (sets.length < 2) return false;
   if (new Set(sets.map((columns) => columns.map(columnName).join())).size > 1) return true;
   return sets[0].some((column) => {
@@ -81,7 +86,7 @@ async function handovers(
   { keys, predicate }: UniqueIndex,
 ): Promise<[RowChange, RowChange][]> {
   const [keyColumns, involved] = [columnsIn(table, keys), columnsIn(table, `${keys} ${predicate ?? ''}`)];
-  const moving = rows.filter((row) => changedColumns(table, row).some((column) => involved.includes(column)));
+  const moving = rows.filter((row) => changedIn(table, row).some((column) => involved.includes(column)));
   if (moving.length < 2) return [];
   const states = moving.map(({ state }) => state);
   const records = predicate

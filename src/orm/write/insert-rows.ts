@@ -16,7 +16,7 @@ export async function insertRows(
   changes: readonly RowChange[],
   source: ValueSource,
 ): Promise<void> {
-  const writable = table.metadata.columns.filter(
+  const writable = table.columns.filter(
     (column) => column.isInsert && !column.asExpression && !column.isVirtualProperty,
   );
   const readers = writable.map((column) => valueReader(table, column, source));
@@ -36,7 +36,7 @@ export async function insertRows(
     };
 
     // No more than is needed, since a role may have the right to insert a column and not to read it.
-    const returning = table.metadata.columns.filter((column) => {
+    const returning = table.columns.filter((column) => {
       if (column.isVirtual || column.isVirtualProperty) return false;
       const [valueOf, mayRespell] = [sent(column), respeller(column)];
       const isReadable = column.isSelect || column.default !== undefined || column.isGenerated;

@@ -27,7 +27,7 @@ export async function explainMissed(
   const stale = states.find((state, index) => {
     const record = records.get(index);
     if (!record || !version || state.isItem) return !record;
-    return !record.root || resultOf(record, [version], 0) !== state.stored?.values.version;
+    return !record.root || resultOf(record, [version], 0) !== state.storedVersion;
   });
   return stale ? staleError(homeOf(stale) ?? stale) : skippedError(table);
 }

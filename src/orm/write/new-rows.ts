@@ -1,14 +1,17 @@
 import type { RowChange } from '../../domain/pending/unsaved-rows';
 import { identityOf, isObject, isPresent } from '../../domain/shape/values';
 import { type EntityState, StateLink } from '../../domain/state/entity-state';
-import type { Relation, Table } from '../../schema/table';
+import { type Relation, type Table, valueKeyOf } from '../../schema/table';
 
 /** The rows of a write that are not inserted yet, and so cannot be referred to. */
 export class NewRows {
   private readonly waiting: Set<EntityState>;
   private byKey: Map<string, EntityState> | undefined;
 
-  constructor(rows: readonly RowChange[]) {
+  constructor(
+    rows: readonly RowChange[],
+    private readonly tableOf: (state: EntityState) => Table,
+  ) {
     this.waiting = new Set(rows.map(({ state }) => state));
   }
 
@@ -33,27 +36,31 @@ export class NewRows {
     const [{ isNullable, isVirtual, propertyName, referencedColumn }] = relation.joinColumns;
     if (!this.isWaiting(row, relation)) return false;
     const key: unknown = isVirtual
-      ? referencedColumn?.getEntityValue(values[relation.propertyName] as object)
+      ? referencedColumn?.getEntityValue(values[valueKeyOf(relation)] as object)
       : values[propertyName];
     return !isPresent(key) || (isNullable && relation.deferrable !== 'INITIALLY DEFERRED');
   }
 
   /** Whether the relation, or the column that shows its key, leads to a waiting row. */
-  private isWaiting(
-    { values }: RowChange,
-    { propertyName, joinColumns: [column], inverseEntityMetadata }: Relation,
-  ): boolean {
+  private isWaiting({ values }: RowChange, relation: Relation): boolean {
+    const {
+      joinColumns: [column],
+      inverseEntityMetadata,
+    } = relation;
     if (this.waiting.size === 0) return false;
-    const related = values[propertyName];
+    const related = values[valueKeyOf(relation)];
     if (isObject(related) && this.waiting.has(StateLink.get(related) as EntityState)) return true;
 
     const key = column.isVirtual ? undefined : values[column.propertyName];
     if (key === undefined || key === null) return false;
     this.byKey ??= new Map(
-      [...this.waiting].map((state) => [`${state.shape.name} ${identityOf(state.key)}`, state]),
+      [...this.waiting].map((state) => [
+        `${this.tableOf(state).metadata.tablePath} ${identityOf(state.key)}`,
+        state,
+      ]),
     );
     return this.waiting.has(
-      this.byKey.get(`${inverseEntityMetadata.targetName} ${identityOf(key)}`) as EntityState,
+      this.byKey.get(`${inverseEntityMetadata.tablePath} ${identityOf(key)}`) as EntityState,
     );
   }
 }

@@ -3,20 +3,20 @@ import { pendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import { withParts, withStoredParts } from '../../domain/state/parts';
 import { stateOf } from '../../mapping/shape-of';
+import type { WriteMode } from '../context/cascades';
 import { contextOf, withRunner } from '../context/context';
 import { allOrNone } from '../transactions/all-or-none';
 import { inTurn } from '../transactions/turns';
 import { notifyInTransaction } from './change-events';
 import { Listeners } from './entity-events';
+import { settleLazyRelations } from './lazy-relations';
 import { cascadeBefore, hasCascades, saveRelationsAfter, unlinkRemoved } from './plain-relations';
 import { assertWritable } from './preconditions';
 import { prepare } from './prepare';
 import { remember } from './remember';
-import type { Write, WriteMode } from './save-call';
+import type { Write } from './save-call';
 import { explainFailure } from './send';
 import { writeRows } from './statement-order';
-
-export type { WriteMode };
 
 /** The one way that roots are written, whether the call came through `aggregates()` or TypeORM. */
 export async function persist(
@@ -32,6 +32,8 @@ export async function persist(
     ((root: EntityState): EntityState[] => [root]);
   const allRoots = (): EntityState[] => [...new Set(given.flatMap(withOwned))];
 
+  const lazy = mode === 'save' && settleLazyRelations(context, allRoots());
+  if (lazy) await lazy;
   await inTurn(manager.queryRunner, allRoots(), async (turn) => {
     const roots = allRoots();
     for (const root of roots) assertWritable(context, root, mode, manager.queryRunner);

@@ -1,25 +1,30 @@
-import { EntityManager } from 'typeorm';
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
-import type { Entity } from '../../domain/shape/property-bags';
+import type { Entity, Values } from '../../domain/shape/property-bags';
 import { isObject } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { expose } from '../../domain/state/seal';
 import { walk } from '../../domain/state/walk';
-import type { Relation, Table } from '../../schema/table';
+import { type Relation, type Table, valueKeyOf } from '../../schema/table';
+import { cascadesOn } from '../context/cascades';
 import { byTable, type Context, tableOf } from '../context/context';
+import { cascade } from './cascade';
 import type { Write } from './save-call';
 
 /* A guarded entity's relations to plain entities keep TypeORM's meaning, so TypeORM writes them. */
 
 const cascading = new WeakMap<Context, boolean>();
 
-function cascades(relation: Relation): boolean {
-  return relation.isCascadeInsert || relation.isCascadeUpdate;
+const cascades = (relation: Relation): boolean => cascadesOn(relation, 'save');
+const standIns = new WeakSet<object>();
+
+/** Whether an object is one of those that carry a guarded entity's plain relations to TypeORM. */
+export function isStandIn(entity: object): boolean {
+  return standIns.has(entity);
 }
 
 function relationsOf({ shape, metadata }: Table): Relation[] {
   return metadata.relations.filter(
-    ({ persistenceEnabled, propertyName }) => persistenceEnabled && !shape.ownerLinks.includes(propertyName),
+    (relation) => relation.persistenceEnabled && shape.fieldsByProperty.has(valueKeyOf(relation)),
   );
 }
 
@@ -27,7 +32,7 @@ function relationsOf({ shape, metadata }: Table): Relation[] {
 function cascadeTargets(
   context: Context,
   roots: readonly EntityState[],
-): { state: EntityState; relation: Relation; related: object[] }[] {
+): { state: EntityState; relation: Relation; related: Entity[] }[] {
   if (!cascading.has(context)) {
     cascading.set(
       context,
@@ -37,7 +42,7 @@ function cascadeTargets(
   const targets: ReturnType<typeof cascadeTargets> = [];
   const collect = (state: EntityState): void => {
     for (const relation of relationsOf(tableOf(context, state.shape.type)).filter(cascades)) {
-      const related = [state.current[relation.propertyName]].flat().filter(isObject);
+      const related = [state.current[valueKeyOf(relation)]].flat().filter(isObject);
       if (related.length > 0) targets.push({ state, relation, related });
     }
   };
@@ -52,50 +57,43 @@ export function hasCascades(context: Context, root: EntityState): boolean {
 /** Saves the entities that our rows point at, and tells whether there were any. */
 export async function cascadeBefore(write: Write, roots: readonly EntityState[]): Promise<boolean> {
   const targets = cascadeTargets(write.context, roots).filter(({ relation }) => relation.isWithJoinColumn);
-  for (const { relation, related } of targets) await cascade(write, relation, related);
+  for (const { relation, related } of targets)
+    await write.turn.lend(() => cascade(write.runner.manager, 'save', relation, related, write.options));
   return targets.length > 0;
 }
 
-/** Saves the entities that point at our rows, then the memberships of to-many relations that changed. */
+/** Saves the relations whose keys lie in other tables: their cascades, and the memberships that changed. */
 export async function saveRelationsAfter(
   write: Write,
   roots: readonly EntityState[],
   changes: readonly PendingChanges[],
 ): Promise<void> {
   const { context } = write;
-  for (const { state, relation, related } of cascadeTargets(context, roots)) {
-    if (relation.isWithJoinColumn) continue;
-    const inverse = relation.isManyToMany ? undefined : relation.inverseRelation;
-    if (inverse) for (const entity of related) Reflect.set(entity, inverse.propertyName, expose(state));
-    await cascade(write, relation, related);
+  const due = new Map<EntityState, Entity>();
+  const note = (state: EntityState, relation: Relation, values: Values): void => {
+    const property = valueKeyOf(relation);
+    if (!relation.isWithJoinColumn && values[property] !== undefined)
+      due.set(state, { ...due.get(state), [property]: values[property] });
+  };
+  for (const { state, relation } of cascadeTargets(context, roots)) note(state, relation, state.current);
+  const rows = changes.flatMap(({ inserts, updates }) => [...inserts, ...updates]);
+  for (const [table, own] of byTable(context, rows, ({ state }) => state)) {
+    const inserted = new Set(relationsOf(table).length > 0 ? changes.flatMap(({ inserts }) => inserts) : []);
+    for (const relation of relationsOf(table)) {
+      const isSet = (row: RowChange): boolean =>
+        inserted.has(row) || row.changed.some(({ property }) => property === valueKeyOf(relation));
+      for (const row of own) if (isSet(row)) note(row.state, relation, row.values);
+    }
   }
 
-  for (const table of context.tables.values()) {
-    const names = relationsOf(table).flatMap((relation) =>
-      relation.isWithJoinColumn ? [] : relation.propertyName,
+  for (const [table, own] of byTable(context, [...due], ([state]) => state)) {
+    await saveMemberships(
+      write,
+      table,
+      own.map(([state, relations]) => ({ ...keyOnly(table, state), ...relations })),
     );
-    if (names.length === 0) continue;
-    const rows = changes.flatMap(({ inserts, updates }) => [
-      ...inserts.map((row) => ({ row, set: names })),
-      ...updates.map((row) => ({
-        row,
-        set: names.filter((name) => row.changed.some((f) => f.property === name)),
-      })),
-    ]);
-    const stubs: Entity[] = [];
-    for (const { row, set } of rows) {
-      const given =
-        row.state.shape === table.shape ? set.filter((name) => row.values[name] !== undefined) : [];
-      if (given.length === 0) continue;
-      stubs.push({
-        ...keyOnly(table, row.state),
-        ...Object.fromEntries(given.map((name) => [name, row.values[name]])),
-      });
-    }
-    await saveMemberships(write, table, stubs);
   }
-  for (const { inserts, updates } of changes)
-    for (const row of [...inserts, ...updates]) refreshRelationIds(context, row);
+  for (const row of rows) refreshRelationIds(context, row);
 }
 
 /** TypeORM deletes the junction rows of a removed entity itself, so their foreign keys need not cascade. */
@@ -105,8 +103,8 @@ export async function unlinkRemoved(write: Write, changes: readonly PendingChang
     changes.flatMap(({ deletes }) => deletes),
     (state) => state,
   )) {
-    const emptied = relationsOf(table).flatMap(({ junctionEntityMetadata, propertyName }) =>
-      junctionEntityMetadata ? [[propertyName, []]] : [],
+    const emptied = relationsOf(table).flatMap((relation) =>
+      relation.junctionEntityMetadata ? [[valueKeyOf(relation), []]] : [],
     );
     if (emptied.length === 0) continue;
     await saveMemberships(
@@ -127,43 +125,19 @@ async function saveMemberships(
   { metadata }: Table,
   stubs: readonly Entity[],
 ): Promise<void> {
-  if (stubs.length === 0) return;
-  await turn.lend(() => EntityManager.prototype.save.call(runner.manager, metadata.target, stubs, options));
+  for (const stub of stubs) standIns.add(stub);
+  await turn.lend(() => runner.manager.save(metadata.target, [...stubs], options));
 }
 
 /** As TypeORM does after a save, for the relations that are loaded. */
 function refreshRelationIds(context: Context, { state }: RowChange): void {
   for (const relationId of tableOf(context, state.shape.type).metadata.relationIds) {
-    const { propertyName } = relationId.relation;
-    const probe: Entity = { [propertyName]: expose(state)[propertyName] };
-    if (
-      !state.shape.fieldsByProperty.get(relationId.propertyName)?.fixed ||
-      probe[propertyName] === undefined
-    )
-      continue;
+    const { relation } = relationId;
+    const related: unknown = relation.getEntityValue(expose(state));
+    if (!state.shape.fieldsByProperty.get(relationId.propertyName)?.fixed || related === undefined) continue;
+    const probe: Entity = {};
+    relation.setEntityValue(probe, related);
     relationId.setValue(probe);
     state.takeAsLoaded({ [relationId.propertyName]: probe[relationId.propertyName] ?? null });
   }
-}
-
-async function cascade(
-  { runner, turn, options }: Write,
-  relation: Relation,
-  related: readonly object[],
-): Promise<void> {
-  const { inverseEntityMetadata: metadata, isCascadeInsert, isCascadeUpdate } = relation;
-  // An id does not show that a row exists: it may be a natural key, or left over from a rollback.
-  const ids =
-    isCascadeInsert === isCascadeUpdate
-      ? []
-      : related.flatMap((entity) => metadata.getEntityIdMap(entity) ?? []);
-  const builder = runner.manager
-    .createQueryBuilder<object>(metadata.target, 'entity')
-    .withDeleted()
-    .callListeners(false);
-  const stored = ids.length > 0 ? await builder.whereInIds(ids).getMany() : [];
-  const allowed = related.filter((entity) =>
-    stored.some((row) => metadata.compareEntities(row, entity)) ? isCascadeUpdate : isCascadeInsert,
-  );
-  await turn.lend(() => runner.manager.save(metadata.target, allowed, options));
 }

@@ -9,12 +9,13 @@ import {
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import { join, pathOf } from '../../domain/state/path';
+import { adviceFor } from '../../domain/state/public-name';
+import type { WriteMode } from '../context/cascades';
 import { type Context, tableOf } from '../context/context';
 import { refuseOtherDatabase } from '../context/origins';
 import { staleError, storedKey } from '../read/late-load';
 import { sessionOf } from '../transactions/session';
 import { isHeldElsewhere } from '../transactions/transaction-log';
-import type { WriteMode } from './save-call';
 
 /** Refuses a root that cannot be written as it stands, whatever its changes are. */
 export function assertWritable(
@@ -25,6 +26,10 @@ export function assertWritable(
 ): void {
   const { shape, stored, current } = root;
   refuseOtherDatabase(root, tableOf(context, shape.type));
+  if (root.isCopy)
+    throw new UsageError(
+      `This ${shape.name} is a generic copy, which would lose its items. ${adviceFor(root.entity, shape.collections[0])}`,
+    );
   if (root.isItem) {
     throw new ReadOnlyError(
       `${root.label} is, or was, an item of another ${shape.name}. Save the root of its tree.`,
@@ -38,7 +43,7 @@ export function assertWritable(
   }
 
   if (!stored) {
-    const looksStored = current.version || (shape.key.kind === 'increment' && root.key);
+    const looksStored = root.version || (shape.key.kind === 'increment' && root.key);
     if (looksStored || mode !== 'save') {
       throw new UsageError(
         `This ${shape.name} was not loaded from the database, so there is no version to check it against. ` +
@@ -47,7 +52,7 @@ export function assertWritable(
     }
     return;
   }
-  if (stored.values.version === undefined || storedKey(root) === undefined) {
+  if (root.storedVersion === undefined || storedKey(root) === undefined) {
     throw new NotLoadedError(`${shape.name} was loaded without its key or version. Select both to write it.`);
   }
   if (!root.hasKey(storedKey(root))) {
@@ -55,7 +60,7 @@ export function assertWritable(
       `The key of a stored ${shape.name} cannot change. Save a clone() under the new key.`,
     );
   }
-  if (current.version !== stored.values.version) throw staleError(root);
+  if (root.version !== root.storedVersion) throw staleError(root);
   for (const { property, name } of shape.parts) {
     const [before, now] = [stored.values[property], current[property]];
     if (now === before || now === undefined || !before) continue;

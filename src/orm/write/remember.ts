@@ -5,6 +5,7 @@ import type { Values } from '../../domain/shape/property-bags';
 import type { Shape } from '../../domain/shape/shape';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import { walkStored } from '../../domain/state/walk';
 import type { AggregateChange } from '../context/change-listeners';
 import { tableOf } from '../context/context';
 import { sessionOf } from '../transactions/session';
@@ -29,18 +30,24 @@ export function remember(
   const events: AggregateChange[] = [];
 
   for (const own of changes) {
-    const { root, inserts, updates, deletes, collections } = own;
+    const { root, inserts, updates, deletes, softDeletes, collections } = own;
     const event = listeners.any ? describeChange(own, generated) : undefined;
     const steps: Undo[] = [];
     for (const row of inserts) steps.push(rememberRow(row, root, generated.get(row.state)));
     for (const row of updates) {
       const patch = generated.get(row.state);
-      steps.push(write.mode === 'save' ? rememberRow(row, root, patch) : rememberMark(row, patch));
+      steps.push(write.mode === 'save' ? rememberRow(row, root, patch) : rememberMark(row, root, patch));
     }
     for (const [collection, members] of collections) {
       const before = collection.stored;
       collection.stored = members;
       steps.push(() => (collection.stored = before));
+    }
+    for (const row of softDeletes) {
+      steps.push(rememberMark(row, root, generated.get(row.state)));
+      const gone: EntityState[] = [];
+      walkStored(row.state, (state) => state.root !== root && gone.push(state));
+      for (const state of gone) steps.push(forgetRow(state, root));
     }
     for (const state of deletes) steps.push(forgetRow(state, root));
 
@@ -80,13 +87,13 @@ function rememberRow(
 }
 
 /** A soft removal's date comes from the writer, as the version does. */
-function rememberMark(row: RowChange, patch: Values | undefined): Undo {
+function rememberMark(row: RowChange, root: EntityState, patch: Values | undefined): Undo {
   const {
     state,
     values,
     changed: [{ property }],
   } = row;
-  return rememberRow({ ...row, values: state.stored?.values ?? {} }, state, {
+  return rememberRow({ ...row, values: state.stored?.values ?? {} }, root, {
     [property]: values[property],
     ...patch,
   });

@@ -13,6 +13,7 @@ import {
   propertyOf,
   type Relation,
   type Table,
+  valueKeyOf,
 } from '../../schema/table';
 import { parameterOf } from '../read/keys';
 import type { Generated } from './generated-values';
@@ -22,17 +23,18 @@ import type { NewRows } from './new-rows';
 export function changedColumns(table: Table, row: RowChange): Column[] {
   const moved = row.holder !== row.state.stored?.holder;
   if (!moved && row.changed.length === 0) return [];
-  return table.metadata.columns.filter((column) => {
+  return table.columns.filter((column) => {
     if (table.owners.some((link) => link.column === column)) return moved;
     if (
       !column.isUpdate ||
       column.isPrimary ||
+      column.isDiscriminator ||
       column.isVersion ||
       column.asExpression ||
       column.isVirtualProperty
     )
       return false;
-    const properties = [propertyOf(column), column.relationMetadata?.propertyName];
+    const properties = [propertyOf(column), column.relationMetadata && valueKeyOf(column.relationMetadata)];
     if (!row.changed.some(({ property }) => properties.includes(property))) return false;
     if (!column.embeddedMetadata) return true;
     const stored = row.state.stored?.values ?? {};
@@ -64,6 +66,10 @@ export function valueReader(table: Table, column: Column, source: ValueSource): 
       if (!column.isVirtual) generated.put(row, column, key);
       return parameterOf(link.owner.key, key);
     };
+  }
+  if (column.isDiscriminator) {
+    const value = table.metadata.discriminatorValue;
+    return (row) => (column.isVirtual || generated.put(row, column, value), value);
   }
   if (column.isVersion) return (row) => (generated.put(row, column, 1), 1);
   if (
@@ -107,7 +113,7 @@ function foreignKeyOf(
   { generated, newRows }: ValueSource,
 ): unknown {
   const [relation, referenced] = [column.relationMetadata as Relation, column.referencedColumn as Column];
-  const { propertyName } = relation;
+  const propertyName = valueKeyOf(relation);
   const related = row.values[propertyName];
   if (newRows.mustWait(row, relation)) return null;
 

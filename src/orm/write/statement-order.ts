@@ -1,13 +1,14 @@
 import type { PendingChanges, RowChange } from '../../domain/pending/unsaved-rows';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { Relation, Table } from '../../schema/table';
-import { byTable, tableOf } from '../context/context';
+import { byFamily, byTable, tableOf } from '../context/context';
 import { deleteRows } from './delete-rows';
 import { demotionOf, inFreeingOrder } from './freed-values';
 import { Generated } from './generated-values';
 import { insertRows } from './insert-rows';
 import { NewRows } from './new-rows';
 import type { Write } from './save-call';
+import { refuseSharedRows } from './shared-rows';
 import { linkRows, lockRoots, updateRows } from './update-rows';
 
 /**
@@ -19,7 +20,7 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const generated = new Generated();
   const tableFor = ({ shape }: EntityState): Table => tableOf(write.context, shape.type);
   let inserts = changes.flatMap((own) => own.inserts);
-  const newRows = new NewRows(inserts);
+  const newRows = new NewRows(inserts, tableFor);
   const waitingRelations = (row: RowChange): Relation[] => newRows.waitingRelations(tableFor(row.state), row);
   const isReady = (row: RowChange): boolean =>
     !newRows.waitsForOwner(row) && waitingRelations(row).length === 0;
@@ -28,9 +29,11 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const tablesOf = <Row extends RowChange>(rows: readonly Row[]): [Table, Row[]][] =>
     byTable(write.context, rows, ({ state }) => state);
   const update = async (rows: readonly RowChange[]): Promise<void> => {
-    for (const [table, own] of split(rows, ({ holder }) => !holder).flatMap(tablesOf)) {
-      for (const group of await inFreeingOrder(write, table, own)) {
-        if (group.length > 0) await updateRows(write, table, group, source);
+    for (const [family, own] of split(rows, ({ holder }) => !holder).flatMap((kind) =>
+      byFamily(write.context, kind, ({ state }) => state),
+    )) {
+      for (const group of await inFreeingOrder(write, family, own)) {
+        for (const [table, alike] of tablesOf(group)) await updateRows(write, table, alike, source);
       }
     }
   };
@@ -44,11 +47,14 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const deleteLast = lateUpdates.some(letsGo);
   const stored = changes.flatMap(({ root }) => (root.stored ? root : []));
   if (stored.length > 1 || write.mode === 'remove' || lateUpdates.some(({ holder }) => !holder)) {
-    for (const [table, roots] of byTable(write.context, stored, (root) => root))
+    for (const [table, roots] of byFamily(write.context, stored, (root) => root))
       await lockRoots(write, table, roots);
   }
-  const [first, second] = split(updates, (row) => deletes.length === 0 || !row.holder || letsGo(row));
+  await refuseSharedRows(write, changes);
+  const removes = changes.some((own) => own.deletes.length + own.softDeletes.length > 0);
+  const [first, second] = split(updates, (row) => !removes || !row.holder || letsGo(row));
   await update(first);
+  for (const [table, rows] of tablesOf(changes.flatMap((own) => own.softDeletes))) await updateRows(write, table, rows, source);
   if (!deleteLast) await deleteRows(write, deletes);
   await update([...second, ...lateUpdates.flatMap((row) => demotionOf(row) ?? [])]);
 
@@ -85,13 +91,13 @@ function letsGoOf(
   tableFor: (state: EntityState) => Table,
 ): (row: RowChange) => boolean {
   const deleted = new Set(deletes);
-  const deletedTables = new Set(deletes.map((state) => tableFor(state).metadata));
+  const deletedTables = new Set(deletes.map((state) => tableFor(state).metadata.tablePath));
   return ({ state, changed }) => {
     const owner = state.stored?.holder?.owner;
     if (owner && deleted.has(owner)) return true;
     return tableFor(state).metadata.relationsWithJoinColumns.some(
       ({ inverseEntityMetadata, propertyName, joinColumns }) =>
-        deletedTables.has(inverseEntityMetadata) &&
+        deletedTables.has(inverseEntityMetadata.tablePath) &&
         changed.some(({ property }) => property === propertyName || property === joinColumns[0].propertyName),
     );
   };

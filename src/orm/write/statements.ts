@@ -1,4 +1,4 @@
-import { type Column, columnName, type Table } from '../../schema/table';
+import { type Column, columnName, type Link, type Table } from '../../schema/table';
 import type { Sql } from '../read/statement';
 import type { Cell } from '../refusals/misfit';
 
@@ -73,13 +73,24 @@ export function updateSql(
   };
 }
 
-/** Takes each table's keys. Gives the number of rows deleted from each, as `counts`. */
-export function deleteSql(tables: readonly (readonly [Table, readonly Row[]])[]): Sql {
+/**
+ * Takes each table's keys, and gives the number of rows deleted from each, as `counts`. `unseen` has the keys of
+ * owners with rows that memory does not hold, which go too.
+ */
+export function deleteSql(
+  tables: readonly (readonly [Table, readonly Row[]])[],
+  unseen: readonly (readonly [Link, readonly unknown[], string])[],
+): Sql {
   const parameters: unknown[] = [];
-  const deletes = tables.map(
-    ([table, keys], i) =>
-      `deleted_${i} AS (DELETE FROM ${table.name} t WHERE ${hasKeySql(table, keys, parameters)} RETURNING 1)`,
-  );
+  const deletes = [
+    ...tables.map(
+      ([table, keys]) => `${table.name} t WHERE ${hasKeySql(table, keys, parameters)} RETURNING 1`,
+    ),
+    ...unseen.map(
+      ([{ item, column }, keys, condition]) =>
+        `${item.name} WHERE ${columnName(column)} = ANY($${parameters.push(keys)}) AND ${condition}`,
+    ),
+  ].map((from, i) => `deleted_${i} AS (DELETE FROM ${from})`);
   const counts = tables.map((_table, i) => `(SELECT count(*) FROM deleted_${i})`);
   return {
     sql: `WITH ${deletes.join(', ')} SELECT concat_ws(',', ${counts.join(', ')}) AS counts`,

@@ -28,7 +28,7 @@ export async function updateRows(
   const asRoots = !changes[0].holder;
   const version = asRoots || !table.shape.isRoot ? table.metadata.versionColumn : undefined;
   const guards = asRoots ? [...table.keys, version as Column] : table.keys;
-  const computed = table.metadata.columns.filter((column) => column.isSelect && column.asExpression);
+  const computed = table.columns.filter((column) => column.isSelect && column.asExpression);
 
   for (const { columns, changes: batch, rows } of batchesOf(table, changes, source)) {
     const raised = [version, table.metadata.updateDateColumn].filter(
@@ -121,7 +121,7 @@ export async function lockRoots(write: Write, table: Table, roots: readonly Enti
     ]),
   );
   const missed = roots.filter(
-    (root) => versions.get(keyText(table.shape, storedKey(root))) !== root.stored?.values.version,
+    (root) => versions.get(keyText(table.shape, storedKey(root))) !== root.storedVersion,
   );
   if (missed.length > 0) throw await explainMissed(write, table, missed);
 }
@@ -134,11 +134,11 @@ function batchesOf(table: Table, changes: readonly RowChange[], source: ValueSou
     const columns = changedColumns(table, change);
     if (columns.length === 0 && holder) continue;
     const values = columns.map((column) => valueReader(table, column, source)(change) ?? null);
-    const row = [...rowKey(table, state), ...(holder ? [] : [state.stored?.values.version]), ...values];
+    const row = [...rowKey(table, state), ...(holder ? [] : [state.storedVersion]), ...values];
 
     // A statement for several rows could not run SQL on each, and needs the right to read the columns that it sets.
     const isAlone =
-      values.some((value) => typeof value === 'function') || columns.some(({ isSelect }) => !isSelect);
+      values.some((value) => typeof value === 'function' && value !== NOW) || columns.some(({ isSelect }) => !isSelect);
     const name = columns.map((column) => column.databaseName).join();
     let batch = isAlone ? undefined : open.get(name);
     if (!batch || batch.rows.length * row.length >= MAX_PARAMETERS) {

@@ -1,6 +1,6 @@
 import { Column, DataSource, Entity, Index, PrimaryGeneratedColumn } from 'typeorm';
 import { keepMicroseconds } from '../../../src/domain/shape/microseconds';
-import { builderGuard } from '../../../src/orm/typeorm/builder-guard';
+import { hookBuilders } from '../../../src/orm/typeorm/builder-hooks';
 import { blankEntity, hookHydration } from '../../../src/orm/typeorm/hydration-hooks';
 import { exactly, queryEach } from '../../../src/orm/typeorm/pg-values';
 import { watchClients, watcherOf } from '../../../src/orm/typeorm/pooled-clients';
@@ -77,8 +77,11 @@ test('find makes each entity with metadata.create, and then calls its afterLoadL
 
 test("every write comes from a builder of the data source's createQueryBuilder, and asks its getQuery", async () => {
   const check = jest.fn();
-  const [guard, create] = [builderGuard(check), source.createQueryBuilder.bind(source) as any];
-  source.createQueryBuilder = (...args) => guard(create(...args));
+  const getQuery = (builder, _args, original) => (
+    builder.expressionMap.queryType === 'select' || check(),
+    original()
+  );
+  hookBuilders(source, { getQuery }, () => undefined);
   const thing = await source.manager.save(Thing, { name: 'a' });
   await source.manager.save(Thing, { ...thing, name: 'b' });
   await source.manager.upsert(Thing, thing, ['id']);

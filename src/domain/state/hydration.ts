@@ -1,0 +1,14 @@
+import { hiddenSlot } from '../shape/hidden-slot';
+import type { ColumnPath } from '../shape/property-bags';
+
+/** How an entity was made from a row. */
+export interface Hydration {
+  readonly origin: object;
+  /** The columns that the select left out. */
+  readonly unread: readonly ColumnPath[];
+  /** Whether TypeORM is still filling it in. */
+  readonly isInProgress?: boolean;
+}
+
+/** Without this mark, an entity that was loaded and has no state yet would look new. */
+export const Hydrated = hiddenSlot<Hydration>();

@@ -1,0 +1,37 @@
+import { getMetadataArgsStorage } from 'typeorm';
+import { declarations, declaredOn, pickedName } from './declarations';
+import { placeVersions } from './versions';
+
+/**
+ * Runs a build of TypeORM's metadata on declarations that have been brought into line with ours. Entities that are
+ * given as file patterns are declared only during the build, which then has to run again.
+ */
+export async function buildAdjusted(build: () => Promise<void>): Promise<void> {
+  adjustDeclarations();
+  try {
+    await build();
+    if (!adjustDeclarations()) return;
+  } catch (error) {
+    if (!adjustDeclarations()) throw error;
+  }
+  await build();
+}
+
+/** Tells whether anything had to change. */
+export function adjustDeclarations(): boolean {
+  return [renameRelationIds(), placeVersions()].includes(true);
+}
+
+/** A `@RelationId` may name a collection by its field, and TypeORM knows it by its public name. */
+function renameRelationIds(): boolean {
+  let changed = false;
+  for (const relationId of getMetadataArgsStorage().relationIds) {
+    const { target, relation } = relationId;
+    const collections = typeof target === 'function' ? declaredOn(target, declarations.collections) : [];
+    const named = collections.length > 0 && (typeof relation === 'string' ? relation : pickedName(relation));
+    const found = collections.find(({ property, name }) => property === named && name !== named);
+    if (found) Object.assign(relationId, { relation: found.name });
+    changed ||= found !== undefined;
+  }
+  return changed;
+}

@@ -1,0 +1,80 @@
+import { getMetadataArgsStorage } from 'typeorm';
+import type { EntityClass, Reference, Shape } from '../domain/shape/shape';
+import { isKindOf } from './declarations';
+
+export type Storage = ReturnType<typeof getMetadataArgsStorage>;
+
+export function relatedClass(relation: Storage['relations'][number]): EntityClass | undefined {
+  const named: unknown =
+    typeof relation.type === 'function' ? (relation.type as () => unknown)() : relation.type;
+  const isNamed = ({ name, target }: Storage['tables'][number]): boolean =>
+    name === named || typeName(target) === named;
+  const target = typeof named === 'string' ? getMetadataArgsStorage().tables.find(isNamed)?.target : named;
+  return typeof target === 'function' ? target : undefined;
+}
+
+export function targetKeysOf(type: EntityClass, relation: Storage['relations'][number]): string[] {
+  const named = joinColumnsOf(type, relation.propertyName).flatMap((join) => join.referencedColumnName ?? []);
+  const target = relatedClass(relation);
+  return named.length > 0 || !target ? named : keyColumns(target).map((column) => column.propertyName);
+}
+
+export function referenceOf(
+  type: EntityClass,
+  relation: Storage['relations'][number],
+): Reference | undefined {
+  const { propertyName, relationType } = relation;
+  const [target, keys] = [relatedClass(relation), targetKeysOf(type, relation)];
+  const hasColumn = relationType === 'many-to-one' || joinColumnsOf(type, propertyName).length > 0;
+  if (!target || !hasColumn || keys.length !== 1) return undefined;
+  const isToKey =
+    keyColumns(target)
+      .map((column) => column.propertyName)
+      .join() === keys[0];
+  return isToKey ? { target, targetKey: keys[0], keyProperty: keyPropertyOf(type, propertyName) } : undefined;
+}
+
+/** The column that shows a relation's foreign key. With no naming strategy at hand, names are compared loosely. */
+export function keyPropertyOf(type: EntityClass, relation: string): string | undefined {
+  const loose = (name: string): string => name.replaceAll('_', '').toLowerCase();
+  const wanted = loose(joinColumnsOf(type, relation)[0]?.name ?? `${relation}Id`);
+  return getMetadataArgsStorage()
+    .filterColumns(lineage(type))
+    .find(({ propertyName, options }) => loose(options.name ?? propertyName) === wanted)?.propertyName;
+}
+
+function joinColumnsOf(type: EntityClass, relation: string): Storage['joinColumns'] {
+  return lineage(type).flatMap((target) => getMetadataArgsStorage().filterJoinColumns(target, relation));
+}
+
+export function keyColumns(type: EntityClass): Storage['columns'] {
+  return getMetadataArgsStorage()
+    .filterColumns(lineage(type))
+    .filter(({ options }) => options.primary);
+}
+
+export function lineage(type: EntityClass): (new () => object)[] {
+  const base = Object.getPrototypeOf(type) as EntityClass;
+  return [type as new () => object, ...(base === (Function.prototype as unknown) ? [] : lineage(base))];
+}
+
+export function typeName(type: unknown): string {
+  return typeof type === 'function' ? type.name : String(type);
+}
+
+/** The subclasses that share the class's table, at any depth. */
+export function tableSubclasses(type: EntityClass): EntityClass[] {
+  const children = getMetadataArgsStorage().tables.filter(({ type: kind }) => kind === 'entity-child');
+  return children.flatMap(({ target }) =>
+    typeof target === 'function' && target !== type && isKindOf(target, type) ? target : [],
+  );
+}
+
+export function discriminatorOf(type: EntityClass): Shape['discriminator'] {
+  const storage = getMetadataArgsStorage();
+  const column = lineage(type)
+    .map((target) => storage.findInheritanceType(target))
+    .find(Boolean)?.column;
+  const value: unknown = storage.findDiscriminatorValue(lineage(type)[0])?.value;
+  return column && { property: column.name ?? 'type', value: value ?? type.name };
+}

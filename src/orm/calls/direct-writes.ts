@@ -1,0 +1,91 @@
+import type { QueryRunner } from 'typeorm';
+import type { Entity } from '../../domain/shape/property-bags';
+import { type Column, columnName, type Table } from '../../schema/table';
+import { type Context, contextOf } from '../context/context';
+import { directWriteError, rootOf } from '../refusals/direct-write';
+import type { Builder, BuilderHook } from '../typeorm/builder-hooks';
+import { callSite } from './call-sites';
+import { isUnguarded } from './without-guards';
+
+const sites = new WeakMap<Builder, string>();
+const warned = new WeakMap<Context, Set<string>>();
+
+/** Notes where a builder that writes was made. By the time that it runs, that is off the stack. */
+export function noteBuilder(builder: Builder): void {
+  const isWrite = builder.expressionMap.queryType !== 'select';
+  if (isWrite && contextOf(builder).directWrites === 'warn') sites.set(builder, callSite());
+}
+
+/** Gives a builder's SQL, unless that is a write which must not pass. */
+export const checkedSql: BuilderHook = (builder, _args, original) => {
+  const { queryType, mainAlias } = builder.expressionMap;
+  if (queryType === 'select' || !mainAlias?.hasMetadata) return original();
+  const context = contextOf(builder);
+  const table = context.tables.get(mainAlias.metadata.target);
+  if (!table || isUnguarded(Reflect.get(builder, 'queryRunner') as QueryRunner | undefined))
+    return original();
+
+  admitDirectWrite(context, table, queryType, sites.get(builder));
+  return context.directWrites === 'roots'
+    ? raisingVersion(table, builder, () => original() as string)
+    : original();
+};
+
+/** Refuses a write that goes round the rules, or warns of it, as the data source's `directWrites` says. */
+export function admitDirectWrite(context: Context, table: Table, kind: string, site?: string): void {
+  if (context.directWrites === 'warn') return warnOnce(context, table, kind, site ?? callSite());
+  const isOwnRow = table.shape.isRoot && table.owners.length === 0;
+  // Deleting a root takes its items along, but not the roots that it owns, and asks no other owner of an item.
+  const losesMore =
+    kind === 'clear' || (kind === 'delete' && (table.parts.length > 0 || canShareItems(table)));
+  if (context.directWrites === 'refuse' || !isOwnRow || losesMore) throw directWriteError(table);
+}
+
+function canShareItems(table: Table): boolean {
+  return table.collections.some(
+    ({ item }) =>
+      item !== table &&
+      (item.owners.some(({ owner }) => owner !== table && owner !== item) || canShareItems(item)),
+  );
+}
+
+function warnOnce(context: Context, table: Table, kind: string, site: string): void {
+  const seen = warned.get(context) ?? new Set<string>();
+  warned.set(context, seen);
+  if (seen.size === seen.add(`${table.shape.name} ${site}`).size) return;
+  process.emitWarning(
+    `A direct ${kind} of ${table.shape.name} skips its rules and version check, at ${site}. Go through the methods of ${rootOf(table).shape.name}.`,
+    { code: 'TYPEORM_GUARDED_DIRECT_WRITE' },
+  );
+}
+
+/** TypeORM raises the version in an update, unless it is given one, and never in an upsert. */
+function raisingVersion(table: Table, builder: Builder, sqlOf: () => string): string {
+  const map = builder.expressionMap;
+  const version = table.version as Column;
+  const { databaseName, propertyName } = version;
+  const values = map.queryType === 'update' ? (map.valuesSet as Entity) : {};
+  const overwritten = map.onUpdate?.overwrite ?? [];
+  if (
+    table.parts.some(
+      ({ shape, column }) =>
+        values[shape.property] !== undefined ||
+        values[column.propertyName] !== undefined ||
+        overwritten.includes(column.databaseName),
+    )
+  ) {
+    throw directWriteError(table);
+  }
+  if (propertyName in values && typeof values[propertyName] !== 'function') {
+    map.valuesSet = Object.fromEntries(Object.entries(values).filter(([name]) => name !== propertyName));
+  }
+  if (map.queryType !== 'insert' || overwritten.length === 0) return sqlOf();
+
+  if (overwritten.length > 1) map.onUpdate.overwrite = overwritten.filter((name) => name !== databaseName);
+  const sql = sqlOf();
+  const [, name, alias] = /INSERT INTO ((?:"[^"]*"\.?)+)(?: AS ("[^"]*"))?/.exec(sql) ?? [];
+  return sql.replace(
+    ' DO UPDATE SET ',
+    (start) => `${start}${columnName(version)} = ${alias ?? name}.${columnName(version)} + 1, `,
+  );
+}

@@ -1,0 +1,79 @@
+import {
+  type DataSource,
+  type DeepPartial,
+  EntityManager,
+  type EntityTarget,
+  InstanceChecker,
+  type QueryRunner,
+  type SaveOptions,
+} from 'typeorm';
+import { isObject } from '../../domain/shape/values';
+import { dataSourceOf } from '../../mapping/typeorm-version';
+import type { WriteMode } from '../context/cascades';
+import { contextOf, withRunner } from '../context/context';
+import { transact } from '../transactions/all-or-none';
+import { hookMerges } from '../typeorm/merging';
+import { keepingCallSite } from './call-sites';
+import { admitDirectWrite } from './direct-writes';
+import { mergeInto, refuseCollections } from './merges';
+import { routeWrite } from './route-write';
+import { isUnguarded } from './without-guards';
+
+/** Sends roots to the one writer, and everything else to TypeORM. */
+export class GuardedManager extends EntityManager {
+  constructor(dataSource: DataSource, queryRunner?: QueryRunner) {
+    super(dataSource, queryRunner);
+    hookMerges(this, mergeInto);
+  }
+
+  override save(...args: unknown[]): Promise<never> {
+    return this.route('save', args);
+  }
+
+  override remove(...args: unknown[]): Promise<never> {
+    return this.route('remove', args);
+  }
+
+  override softRemove(...args: unknown[]): Promise<never> {
+    return this.route('softRemove', args);
+  }
+
+  override recover(...args: unknown[]): Promise<never> {
+    return this.route('recover', args);
+  }
+
+  override async preload<T extends object>(
+    target: EntityTarget<T>,
+    given: DeepPartial<T>,
+  ): Promise<T | undefined> {
+    // It would load the items one by one, and assign them, before it merges.
+    const table = contextOf(this).tables.get(dataSourceOf(this).getMetadata(target).target);
+    if (table && isObject(given)) refuseCollections(table.shape.create(), given, table.shape.collections);
+    return super.preload(target, given);
+  }
+
+  /** TypeORM's own method rolls back the transaction around a nested one whose SAVEPOINT or subscriber fails. */
+  override async transaction<T>(...args: unknown[]): Promise<T> {
+    const work = args.at(-1) as (manager: EntityManager) => Promise<T>;
+    if (typeof work !== 'function' || this.queryRunner?.isReleased)
+      return super.transaction(...(args as [typeof work]));
+    const isolation = args.length > 1 ? (args[0] as Parameters<typeof transact>[1]) : undefined;
+    return withRunner(this, 'write', (runner) => transact(runner, isolation, () => work(runner.manager)));
+  }
+
+  override async clear<T>(target: EntityTarget<T>, ...options: [{ cascade?: boolean }?]): Promise<void> {
+    const context = contextOf(this);
+    const table = context.tables.get(dataSourceOf(this).getMetadata(target).target);
+    if (table && !isUnguarded(this.queryRunner)) admitDirectWrite(context, table, 'clear');
+    return super.clear(...([target, ...options] as [never]));
+  }
+
+  private async route(mode: WriteMode, args: unknown[]): Promise<never> {
+    const isTarget = !isObject(args[0]) || InstanceChecker.isEntitySchema(args[0]);
+    const target = args.length > 1 && isTarget ? (args[0] as EntityTarget<object>) : undefined;
+    const [given, options] = (target ? args.slice(1) : args) as [unknown, SaveOptions | undefined];
+    const work = (): Promise<void> => routeWrite(this, { mode, target, given, options });
+    await (contextOf(this).directWrites === 'warn' ? keepingCallSite(work) : work());
+    return given as never;
+  }
+}

@@ -1,0 +1,122 @@
+import { EntityManager, type EntityMetadata, type EntityTarget, type SaveOptions } from 'typeorm';
+import { UsageError } from '../../domain/errors';
+import type { Entity } from '../../domain/shape/property-bags';
+import { isObject } from '../../domain/shape/values';
+import { isInstance } from '../../domain/shape/variants';
+import { StateLink } from '../../domain/state/entity-state';
+import { Hydrated } from '../../domain/state/hydration';
+import { dataSourceOf } from '../../mapping/typeorm-version';
+import type { WriteMode } from '../context/cascades';
+import { contextOf } from '../context/context';
+import { directWriteError } from '../refusals/direct-write';
+import { allOrNone } from '../transactions/all-or-none';
+import { storedAmong } from '../write/cascade';
+import { persist } from '../write/persist';
+import { isStandIn } from '../write/plain-relations';
+import { refuseCollections } from './merges';
+import { crossingsFrom, withCrossings } from './plain-cascades';
+import { isUnguarded } from './without-guards';
+
+/** A call of the manager's `save`, `remove`, `softRemove` or `recover`. */
+export interface WriteCall {
+  readonly mode: WriteMode;
+  readonly target: EntityTarget<object> | undefined;
+  readonly given: unknown;
+  readonly options: SaveOptions | undefined;
+}
+
+/** Sends roots to the one writer and everything else to TypeORM, all in one transaction. */
+export async function routeWrite(
+  outer: EntityManager,
+  { mode, target, given, options }: WriteCall,
+): Promise<void> {
+  const entities: unknown[] = Array.isArray(given) ? given : [given];
+  const plainly = (manager: EntityManager, what: unknown): Promise<unknown> =>
+    (Reflect.get(EntityManager.prototype, mode) as (...all: unknown[]) => Promise<unknown>).call(
+      manager,
+      ...(target ? [target] : []),
+      what,
+      options,
+    );
+
+  const dataSource = dataSourceOf(outer);
+  const plain = new Map<Entity, EntityMetadata>();
+  const roots = new Set<Entity>();
+  for (const entity of entities.filter(isObject)) {
+    const type = target ?? entity.constructor;
+    if (!target && !dataSource.hasMetadata(type)) continue;
+    const metadata = dataSource.getMetadata(type).findInheritanceMetadata(entity);
+    if (isForTheWriter(outer, mode, entity, metadata)) roots.add(entity);
+    else plain.set(entity, metadata);
+  }
+  for (const entity of contextOf(outer).directWrites === 'refuse' ? [] : await patchesAmong(outer, roots)) {
+    roots.delete(entity);
+    plain.set(entity, dataSource.getMetadata(entity.constructor));
+  }
+
+  const crossings = crossingsFrom(plain, mode);
+  if (roots.size === 0 && crossings.length === 0) return void (await plainly(outer, given));
+  const others = entities.filter((entity) => !roots.has(entity as Entity));
+  if (others.length === 0) return persist(outer, mode, [...roots], options);
+
+  // A row is written after the rows that it refers to.
+  const refersToRoot = (entity: unknown): boolean =>
+    isObject(entity) && Object.values(entity).some((value) => roots.has(value as Entity));
+  const batches = [others.filter((entity) => !refersToRoot(entity)), others.filter(refersToRoot)];
+  const [first, last] = mode === 'remove' ? batches.reverse() : batches;
+  await allOrNone(outer, async ({ manager }) => {
+    const write = (batch: unknown[]): Promise<void> => {
+      const members = new Set(batch);
+      const own = crossingsFrom(new Map([...plain].filter(([entity]) => members.has(entity))), mode);
+      return withCrossings(manager, mode, own, options, () => plainly(manager, batch));
+    };
+    await write(first);
+    await persist(manager, mode, [...roots], options);
+    await write(last);
+  });
+}
+
+/** Refuses what is guarded but cannot be checked: an item on its own, or a plain object in a root's place. */
+function isForTheWriter(
+  manager: EntityManager,
+  mode: WriteMode,
+  entity: Entity,
+  metadata: EntityMetadata,
+): boolean {
+  const context = contextOf(manager);
+  const table = context.tables.get(metadata.target);
+  if (!table || isStandIn(entity)) return false;
+  const { shape } = table;
+  if (shape.isRoot && isInstance(shape, entity)) return true;
+
+  if (shape.isRoot && context.directWrites === 'refuse') {
+    throw new UsageError(
+      `A plain object cannot stand in for ${shape.name}: it has no version to check and no rules. ` +
+        `Load the ${shape.name}, change it and save that, or use aggregates().modify().`,
+    );
+  }
+  if (!shape.isRoot && context.directWrites !== 'warn' && !isUnguarded(manager.queryRunner))
+    throw directWriteError(table);
+  if (mode === 'save' && !StateLink.get(entity)?.stored)
+    refuseCollections(shape.create(), entity, shape.collections);
+  return false;
+}
+
+/** The instances that were made, not loaded, to stand for a stored row, as in `save(new Order({ id, note }))`. */
+async function patchesAmong(manager: EntityManager, roots: ReadonlySet<Entity>): Promise<Entity[]> {
+  const made = [...roots].filter((entity) => {
+    const state = StateLink.get(entity);
+    return (
+      !Hydrated.get(entity) &&
+      !state?.stored &&
+      !state?.isCopy &&
+      !state?.collections.some(({ members }) => members.length > 0)
+    );
+  });
+  const patches: Entity[] = [];
+  for (const type of new Set(made.map((entity) => entity.constructor))) {
+    const own = made.filter((entity) => entity.constructor === type);
+    patches.push(...(await storedAmong(manager, dataSourceOf(manager).getMetadata(type), own)));
+  }
+  return patches;
+}

@@ -1,0 +1,116 @@
+import type { EntityMetadata, FindManyOptions, QueryRunner, SelectQueryBuilder } from 'typeorm';
+import type { Entity } from '../../domain/shape/property-bags';
+import { isObject, isPlainObject } from '../../domain/shape/values';
+import { stateOf } from '../../mapping/shape-of';
+import type { Relation, Table } from '../../schema/table';
+import type { Tables } from '../../schema/tables';
+import { contextOf } from '../context/context';
+import { loadLate } from '../read/late-load';
+import { type Loadable, targetOf } from '../read/select-plan';
+import type { BuilderHook } from '../typeorm/builder-hooks';
+import { withEagerRelations } from '../typeorm/relation-field';
+
+type Select = SelectQueryBuilder<Entity>;
+
+const TREES = ['where', 'order', 'select', 'relations'] as const;
+
+/** The builders whose roots get their eager collections and parts from a second query. */
+const loadedLate = new WeakSet<object>();
+
+/** Makes TypeORM's own queries treat a guarded collection as they did the plain relation. */
+export const FIND_HOOKS: Readonly<Record<string, BuilderHook>> = {
+  join(builder, [direction, path, ...rest], original) {
+    const [alias, name] = typeof path === 'string' ? path.split(/\.(.*)/) : [];
+    const owner = builder.expressionMap.aliases.find((known) => known.name === alias && known.hasMetadata);
+    const relation = name && owner?.metadata.findRelationWithPropertyPath(name);
+    return original(direction, relation ? `${alias}.${relation.propertyPath}` : path, ...rest);
+  },
+
+  getWhereCondition(builder, [where], original) {
+    const { mainAlias } = builder.expressionMap;
+    return original(mainAlias?.hasMetadata ? byPublicNames(mainAlias.metadata, where) : where);
+  },
+
+  setFindOptions(builder, [given], original) {
+    const { mainAlias } = builder.expressionMap;
+    if (!mainAlias?.hasMetadata || !isObject(given)) return original(given);
+    const options: FindManyOptions<Entity> = { ...given };
+    for (const tree of TREES)
+      if (tree in given) options[tree] = byPublicNames(mainAlias.metadata, given[tree]) as never;
+
+    // Collections that join unasked would spoil a lock, which cannot apply to an outer join, and a page without keys.
+    const lock = options.lock && 'tables' in options.lock ? undefined : options.lock?.mode;
+    const isLocked = lock !== undefined && lock !== 'optimistic' && lock !== 'dirty_read';
+    const select: unknown = options.select;
+    const selected = Array.isArray(select) ? select : Object.keys(select ?? {});
+    const lacksKey =
+      selected.length > 0 &&
+      mainAlias.metadata.primaryColumns.some(({ propertyName }) => !selected.includes(propertyName));
+    if (!isLocked && !lacksKey) return original(options);
+    if (isLocked && options.loadEagerRelations !== false && !options.select) loadedLate.add(builder);
+    const { tables } = contextOf(builder);
+    const isPlain = (relation: Relation): boolean => !isOwned(tables, relation);
+    return withEagerRelations(
+      [...tables.values()].map(({ metadata }) => metadata),
+      isPlain,
+      () => original(options),
+    );
+  },
+
+  executeEntitiesAndRawResults(builder, [runner], original) {
+    const found = original(runner) as Promise<{ entities: Entity[] }>;
+    return loadedLate.has(builder)
+      ? found.then((result) =>
+          loadEager(builder as Select, runner as QueryRunner, result.entities).then(() => result),
+        )
+      : found;
+  },
+};
+
+function isOwned(tables: Tables, { entityMetadata, propertyName }: Relation): boolean {
+  const shape = tables.get(entityMetadata.target)?.shape;
+  return (
+    !!shape &&
+    (shape.collections.some(({ name }) => name === propertyName) ||
+      shape.parts.some(({ property }) => property === propertyName))
+  );
+}
+
+async function loadEager(builder: Select, runner: QueryRunner, entities: readonly Entity[]): Promise<void> {
+  const table = contextOf(builder).tables.get(builder.expressionMap.mainAlias?.metadata.target);
+  if (!table?.shape.isRoot || entities.length === 0) return;
+  const links = new Set<Loadable>();
+  const visit = ({ collections, parts }: Table): void => {
+    for (const link of [...collections.filter(({ shape }) => shape.eager), ...parts]) {
+      if (links.size < links.add(link).size) visit(targetOf(link));
+    }
+  };
+  visit(table);
+  if (links.size > 0) await loadLate(runner, table, entities.map(stateOf), links);
+}
+
+/** TypeORM names its joins after the keys that it is given, so two names for one relation would join it twice. */
+function byPublicNames(metadata: EntityMetadata, tree: unknown): unknown {
+  if (Array.isArray(tree))
+    return tree.map((branch: unknown) =>
+      typeof branch === 'string' ? publicPath(metadata, branch) : byPublicNames(metadata, branch),
+    );
+  if (!isPlainObject(tree)) return tree;
+  const entries = Object.entries(tree).map(([name, value]) => {
+    const relation = metadata.findRelationWithPropertyPath(name);
+    return relation
+      ? [relation.propertyPath, byPublicNames(relation.inverseEntityMetadata, value)]
+      : [name, value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** TypeORM 0.3 also takes paths such as `lines.product`. */
+function publicPath(metadata: EntityMetadata, path: string): string {
+  const [name, rest] = path.split(/\.(.*)/);
+  const relation = metadata.findRelationWithPropertyPath(name);
+  if (!relation) return path;
+  return rest
+    ? `${relation.propertyPath}.${publicPath(relation.inverseEntityMetadata, rest)}`
+    : relation.propertyPath;
+}

@@ -1,0 +1,52 @@
+import type { DataSource } from 'typeorm';
+import type { Relation } from '../../schema/table';
+import type { Tables } from '../../schema/tables';
+
+/** Named after the methods of TypeORM's `EntityManager`. */
+export type WriteMode = 'save' | 'remove' | 'softRemove' | 'recover';
+
+type Cascades = Pick<
+  Relation,
+  'isCascadeInsert' | 'isCascadeUpdate' | 'isCascadeRemove' | 'isCascadeSoftRemove' | 'isCascadeRecover'
+>;
+
+const NONE: Cascades = {
+  isCascadeInsert: false,
+  isCascadeUpdate: false,
+  isCascadeRemove: false,
+  isCascadeSoftRemove: false,
+  isCascadeRecover: false,
+};
+
+const takenOver = new WeakMap<Relation, Cascades>();
+
+/** Keeps TypeORM from following cascades into guarded entities, so that the one writer can. */
+export function takeOverCascades(dataSource: DataSource, tables: Tables): void {
+  const guardedTables = new Set([...tables.values()].map(({ metadata }) => metadata.tablePath));
+  for (const relation of dataSource.entityMetadatas.flatMap(({ relations }) => relations)) {
+    const flags = Object.keys(NONE) as (keyof Cascades)[];
+    if (!guardedTables.has(relation.inverseEntityMetadata.tablePath) || !flags.some((flag) => relation[flag]))
+      continue;
+    takenOver.set(relation, Object.fromEntries(flags.map((flag) => [flag, relation[flag]])) as Cascades);
+    Object.assign(relation, NONE);
+  }
+}
+
+export function isTakenOver(relation: Relation): boolean {
+  return takenOver.has(relation);
+}
+
+/** The cascades that a relation was declared with. */
+export function cascadesOf(relation: Relation): Cascades {
+  return takenOver.get(relation) ?? relation;
+}
+
+export function cascadesOn(relation: Relation, mode: WriteMode): boolean {
+  const own = cascadesOf(relation);
+  return {
+    save: own.isCascadeInsert || own.isCascadeUpdate,
+    remove: own.isCascadeRemove,
+    softRemove: own.isCascadeSoftRemove,
+    recover: own.isCascadeRecover,
+  }[mode];
+}

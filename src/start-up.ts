@@ -1,0 +1,5 @@
+// Every entry point that uses TypeORM imports this first, before any class extends one of TypeORM's.
+import 'reflect-metadata';
+import { checkTypeormVersion } from './mapping/typeorm-version';
+
+checkTypeormVersion();
