@@ -25,10 +25,16 @@ const ROOMS = {
   domain: [['pending', 'copies'], ['changes'], ['rules'], ['state'], ['shape']],
   orm: [['calls'], ['write'], ['read'], ['transactions'], ['refusals'], ['context'], ['typeorm']],
   entities: [['fields']],
+  csv: [['matching'], ['records', 'format-1'], ['columns'], ['file'], ['values']],
 };
 
 /** The files directly in a folder that its rooms may use. The others are built on the rooms. */
-const HALLS = { domain: ['errors', 'guarded-collection'], orm: [], entities: ['contact-item'] };
+const HALLS = {
+  domain: ['errors', 'guarded-collection'],
+  orm: [],
+  entities: ['contact-item'],
+  csv: ['contact-record'],
+};
 
 const withBelow = (rows) =>
   rows.flatMap((row, index) => row.map((name) => [name, rows.slice(index + 1).flat()]));

@@ -4,6 +4,7 @@ import { ConflictError, RuleViolationError } from '../../domain/errors';
 import { ContactInfo } from '../../entities/contact-info';
 import type { Party } from '../../entities/party';
 import { aggregates } from '../../orm/aggregates';
+import { allOrNone } from '../../orm/transactions/all-or-none';
 import { type ContactRecord, type Kind, toRecord } from '../contact-record';
 import { createParty } from './create-party';
 
@@ -57,7 +58,7 @@ export class DatabaseStore implements Store {
   async update<Result>(wanted: Wanted, merge: (found: Found) => Merge<Result>): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       try {
-        return await this.manager.transaction(async (manager) => {
+        return await allOrNone(this.manager, async ({ manager }) => {
           const { parties, result } = merge(await this.findWanted(manager, wanted));
           await aggregates(this.kind.type, manager).save(parties);
           return result;

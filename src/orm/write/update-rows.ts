@@ -1,4 +1,4 @@
-import type { RowChange } from '../../domain/pending/unsaved-rows';
+import { NOW, type RowChange } from '../../domain/pending/unsaved-rows';
 import { keyText } from '../../domain/shape/keys';
 import type { EntityState } from '../../domain/state/entity-state';
 import { type Column, type Relation, type Table, typeOf } from '../../schema/table';
@@ -138,7 +138,8 @@ function batchesOf(table: Table, changes: readonly RowChange[], source: ValueSou
 
     // A statement for several rows could not run SQL on each, and needs the right to read the columns that it sets.
     const isAlone =
-      values.some((value) => typeof value === 'function' && value !== NOW) || columns.some(({ isSelect }) => !isSelect);
+      values.some((value) => typeof value === 'function' && value !== NOW) ||
+      columns.some(({ isSelect }) => !isSelect);
     const name = columns.map((column) => column.databaseName).join();
     let batch = isAlone ? undefined : open.get(name);
     if (!batch || batch.rows.length * row.length >= MAX_PARAMETERS) {
