@@ -8,6 +8,8 @@ import { withRunner } from '../orm/context/context';
 import { readRows } from '../orm/write/missed-rows';
 import { comparable } from '../schema/rule-sql';
 import { columnsOf, type Table } from '../schema/table';
+import type { Pair } from './differences';
+import type { Note } from './step';
 
 export type UniqueSpec = Extract<RuleSpec, { kind: 'unique' }>;
 
@@ -17,9 +19,9 @@ export interface DuplicateChecks {
   referred(items: readonly EntityState[]): Promise<ReadonlySet<EntityState>>;
   /** For each item, text that is the same exactly where the stored values are. Nothing, where one of those is null. */
   ranks(items: readonly EntityState[], spec: UniqueSpec): Promise<readonly (string | undefined)[]>;
+  /** For each pair, the columns in which its rows differ. */
+  differences(pairs: readonly Pair[]): Promise<readonly (readonly string[])[]>;
 }
-
-type Note = (item: EntityState, action: 'drop-duplicate' | 'keep-duplicate' | 'promote') => void;
 
 /**
  * Of equal items the one that stays is one that other rows refer to, else a primary, else the oldest. It takes over
@@ -56,14 +58,20 @@ export async function dropDuplicates(
       const kept = oldest(
         preferences.reduce((left, prefers) => (left.some(prefers) ? left.filter(prefers) : left), group),
       );
-      const going = group.filter((item) => item !== kept && !fixed.has(item));
-      for (const item of group)
-        if (item !== kept) note(item, fixed.has(item) ? 'keep-duplicate' : 'drop-duplicate');
+      const others = group.filter((item) => item !== kept);
+      const differences = await database.differences(others.map((item) => [item, kept]));
+      others.forEach((item, index) =>
+        note(item, fixed.has(item) ? 'keep-duplicate' : 'drop-duplicate', {
+          duplicateOf: kept.key,
+          differsIn: differences[index],
+        }),
+      );
+      const going = others.filter((item) => !fixed.has(item));
       for (const item of going) dropped.add(item);
       for (const flag of flags) {
         if (kept.current[flag] === true || !going.some((item) => item.current[flag] === true)) continue;
         kept.write({ [flag]: true });
-        note(kept, 'promote');
+        note(kept, 'promote', { flag });
       }
     }
     collection.setMembers(collection.members.filter((item) => !dropped.has(item)));

@@ -1,5 +1,5 @@
 import '../start-up';
 
 export { audit, type AuditOptions, type AuditReport } from './audit';
-export type { RepairStep } from './mend';
 export { repair, type RepairOptions, type RepairReport } from './repair';
+export type { RepairStep } from './step';

@@ -7,20 +7,7 @@ import type { EntityState } from '../domain/state/entity-state';
 import { journaled } from '../domain/state/undo-journal';
 import { walk } from '../domain/state/walk';
 import { dropDuplicates, type DuplicateChecks } from './duplicates';
-
-/** One change to one item. */
-export interface RepairStep {
-  /** The name of the root's class. */
-  readonly entity: string;
-  /** The root's id. */
-  readonly id: unknown;
-  readonly collection: string;
-  readonly itemId: unknown;
-  /** `keep-duplicate` changes nothing: another table refers to the item, or its collection is append-only. */
-  readonly action: 'refresh-key' | 'drop-duplicate' | 'keep-duplicate' | 'promote' | 'demote' | 'renumber';
-}
-
-type Note = (item: EntityState, action: RepairStep['action']) => void;
+import type { Note, RepairStep } from './step';
 
 /** Mends a whole root in memory, and says how. */
 export async function mend(root: EntityState, database: DuplicateChecks | undefined): Promise<RepairStep[]> {
@@ -29,25 +16,25 @@ export async function mend(root: EntityState, database: DuplicateChecks | undefi
   walk(root, (state) => collections.push(...state.collections));
 
   for (const collection of collections) {
-    const note: Note = (item, action) =>
+    const note: Note = (item, action, details) =>
       void steps.push({
         entity: root.shape.name,
         id: root.key,
         collection: collection.shape.name,
         itemId: item.key,
         action,
+        ...details,
       });
     // A fresh key can turn out to be a duplicate, which the save would refuse unless that is dropped too.
     if (database || !addsViolations(collection, 'derived'))
       mendRule(collection, 'derived', (item) => note(item, 'refresh-key'));
     if (database) await dropDuplicates(collection, database, note);
-    const primaries = flagsIn(collection.shape);
-    mendRule(collection, 'one-primary', (item, before) =>
-      note(
-        item,
-        primaries.some((flag) => item.current[flag] === true && before[flag] !== true) ? 'promote' : 'demote',
-      ),
-    );
+    mendRule(collection, 'one-primary', (item, before) => {
+      for (const flag of new Set(flagsIn(collection.shape))) {
+        const now = item.current[flag];
+        if (now !== before[flag]) note(item, now === true ? 'promote' : 'demote', { flag });
+      }
+    });
     mendRule(collection, 'ordered', (item) => note(item, 'renumber'));
   }
   return steps;

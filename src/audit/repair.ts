@@ -10,10 +10,12 @@ import { allOrNone } from '../orm/transactions/all-or-none';
 import { lockSql } from '../orm/write/statements';
 import type { Table } from '../schema/table';
 import { backUp } from './backup';
+import { differingColumns } from './differences';
 import { type DuplicateChecks, ranksInDatabase } from './duplicates';
-import { mend, type RepairStep } from './mend';
+import { mend } from './mend';
 import { referredTo } from './referrers';
 import { allRoots, type Progress, wholeRoot } from './scan';
+import type { RepairStep } from './step';
 
 /** Options of `repair`. */
 export interface RepairOptions {
@@ -106,6 +108,7 @@ async function mendRoot(
   const database: DuplicateChecks = {
     referred: (items) => referredTo(manager, tableFor(items), items, lock),
     ranks: (items, spec) => ranksInDatabase(manager, tableFor(items), items, spec),
+    differences: (pairs) => differingColumns(manager, tableFor(pairs[0]), pairs),
   };
   const steps = await mend(root, options.dropDuplicates ? database : undefined);
   return { steps, remaining: ownViolations(root).length };

@@ -28,17 +28,24 @@ export function addRepair(program: Command): Command {
     });
 }
 
-function describeStep({ entity, id, collection, itemId, action }: RepairStep): string {
-  return `${entity} ${identityOf(id)}: ${action} ${collection} ${identityOf(itemId)}`;
+function describeStep(step: RepairStep): string {
+  const { entity, id, collection, itemId, action, flag, duplicateOf, differsIn } = step;
+  const line = `${entity} ${identityOf(id)}: ${action} ${collection} ${identityOf(itemId)}`;
+  if (!differsIn) return flag === undefined ? line : `${line} (${flag})`;
+  const difference = differsIn.length > 0 ? `, but differs in ${differsIn.join(', ')}` : '';
+  return `${line} (repeats ${identityOf(duplicateOf)}${difference})`;
 }
 
 function describe(
-  { applied, roots, mended, refused, remaining }: RepairReport,
+  { applied, roots, mended, counts, refused, remaining }: RepairReport,
   backup: string | undefined,
 ): (string | false)[] {
   return [
     ...refused.map(({ entity, id, reason }) => `${entity} ${identityOf(id)} was left as it is: ${reason}`),
     `${applied ? 'Mended' : 'Would mend'} ${mended} of ${count(roots, 'root')}.${!applied && mended > 0 ? ' Add --apply to do it.' : ''}`,
+    !applied &&
+      counts['drop-duplicate'] !== undefined &&
+      'A dropped duplicate is not merged: where it differs from the row that stays, its values are lost.',
     backup !== undefined && `The deleted rows are in ${backup}.`,
     remaining > 0 &&
       `That leaves ${count(remaining, 'violation')}, which "typeorm-guarded audit" lists. Duplicates go only with --drop-duplicates.`,

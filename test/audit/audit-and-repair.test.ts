@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { aggregates, ConflictError } from 'typeorm-guarded';
 import { audit, repair } from 'typeorm-guarded/audit';
 import { ContactInfo, Customer } from 'typeorm-guarded/contacts';
-import { Card, Member } from '../../examples/adoption/after';
 import { Calibration, SampleGroup, SampleSet, Spectrum } from '../../examples/models/calibration';
 import { contactWith, storedLines } from '../support/contacts';
 import { applyGenerated, useContacts, useDatabase } from '../support/database';
 import { useFiles } from '../support/files';
+import { Card, Member } from './members';
 
 const file = useFiles();
 const summary = ({ findings }) =>
