@@ -43,6 +43,7 @@ export async function audit(
         entity: root.shape.name,
         rule: violation.rule,
         path: violation.path.replace(/\[\d+\]/g, ''),
+        ...(violation.flag && { flag: violation.flag }),
       };
       const key = JSON.stringify(place);
       const tally = tallies.get(key) ?? { ...place, violations: 0, roots: 0, ids: [] };

@@ -6,6 +6,8 @@ export interface Finding {
   readonly rule: string;
   /** The path without its indexes, such as `addresses.country`. */
   readonly path: string;
+  /** For `one-primary`, in a collection with several such rules: the field that marks this primary. */
+  readonly flag?: string;
   readonly violations: number;
   /** How many roots have them. */
   readonly roots: number;

@@ -23,8 +23,8 @@ export function addAudit(program: Command): Command {
 function describe({ clean, roots, findings, missing, limits = [] }: AuditReport): (string | false)[] {
   return [
     `Checked ${count(roots, 'root')}${clean ? '. Nothing is wrong.' : '.'}`,
-    ...findings.flatMap(({ entity, path, rule, violations, roots: affected, ids }) => [
-      `${[entity, path].filter(Boolean).join('.')}: ${rule}, ${count(violations, 'violation')}`,
+    ...findings.flatMap(({ entity, path, rule, flag, violations, roots: affected, ids }) => [
+      `${[entity, path].filter(Boolean).join('.')}: ${rule}${flag ? ` under ${flag}` : ''}, ${count(violations, 'violation')}`,
       `  ids: ${ids.map(identityOf).join(', ')}${affected > ids.length ? ` and ${affected - ids.length} more` : ''}`,
     ]),
     ...missing.map(

@@ -6,6 +6,8 @@ export interface Violation {
   readonly path: string;
   /** What is wrong. Built-in rules never quote stored values. */
   readonly message: string;
+  /** For `one-primary`, in a collection with several such rules: the field that marks this primary. */
+  readonly flag?: string;
 }
 
 /** The base of every error this library throws. */

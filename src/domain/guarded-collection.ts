@@ -6,6 +6,10 @@ export type Fields<T> = {
   -readonly [K in keyof T as T[K] extends (...args: never) => unknown ? never : K]?: T[K];
 };
 
+/** The names of an item's boolean fields. */
+export type Flag<T> = string &
+  keyof { [K in keyof T as NonNullable<T[K]> extends boolean ? K : never]: true };
+
 /** An item as plain data, such as its own JSON, with the items of its collections nested in it. */
 export type ItemData<T> = {
   -readonly [K in keyof Fields<T>]?: Fields<T>[K] extends readonly (infer Item extends object)[] | undefined
@@ -24,11 +28,14 @@ export interface GuardedCollection<T> {
   /** The items, as a frozen array of read-only entities. */
   readonly items: readonly T[];
 
-  /** The item that the `onePrimary` rule marks; `undefined` when the collection is empty. */
+  /** The item that the first `onePrimary` rule marks, where there is one. */
   readonly primary: T | undefined;
 
+  /** The item that this flag marks, where a collection has several `onePrimary` rules. */
+  primaryOf(flag: Flag<T>): T | undefined;
+
   /** The primary among the items that have this value in the `per` column of `onePrimary`. */
-  primaryFor(scope: unknown): T | undefined;
+  primaryFor(scope: unknown, flag?: Flag<T>): T | undefined;
 
   /** Adds a new instance, which becomes read-only, or makes one from plain data. Returns the item. */
   add(item: T | Fields<T>): T;
@@ -45,8 +52,8 @@ export interface GuardedCollection<T> {
   /** Removes every item. */
   clear(): void;
 
-  /** Makes an item the primary and demotes the old one. */
-  setPrimary(item: T | Id): void;
+  /** Makes an item the primary and demotes the old one. Without `flag`, that is for the first `onePrimary` rule. */
+  setPrimary(item: T | Id, flag?: Flag<T>): void;
 
   /** Moves an item to a zero-based index. Needs an `ordered` rule. */
   move(item: T | Id, index: number): void;

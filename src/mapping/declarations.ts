@@ -11,6 +11,7 @@ interface Declaration {
 export interface CollectionDeclaration extends Declaration {
   readonly inverse: () => string;
   readonly eager: boolean;
+  readonly order: object;
   readonly rules: readonly RuleDefinition[];
 }
 

@@ -1,7 +1,8 @@
 import { OneToMany } from 'typeorm';
 import { definitionOf } from '../domain/rules/define-rule';
-import type { Rule } from '../domain/rules/rule-type';
+import type { FieldName, Rule } from '../domain/rules/rule-type';
 import type { EntityClass } from '../domain/shape/shape';
+import type { Direction } from '../domain/shape/sorting';
 import { refuseAssignment } from '../domain/state/public-name';
 import { declarations, pickedName } from './declarations';
 
@@ -11,6 +12,8 @@ export interface OwnsManyOptions<Item, Owner> {
   readonly rules?: readonly Rule<Item, Owner>[];
   /** Whether the collection loads with its owner. Defaults to true. */
   readonly eager?: boolean;
+  /** The order of the items, where no `ordered` rule keeps one: `{ createdAt: 'DESC' }`. Their keys break ties. */
+  readonly order?: { readonly [Name in FieldName<Item>]?: Direction };
   /** The name in queries, JSON and paths. Defaults to the field's name without its leading `_`. */
   readonly name?: string;
 }
@@ -34,6 +37,7 @@ export function OwnsMany<Item extends object, Owner>(
       type,
       inverse: () => pickedName(inverse),
       eager: options.eager ?? true,
+      order: options.order ?? {},
       rules: (options.rules ?? []).map(definitionOf),
     });
     // TypeORM, and every library that reads its metadata, knows the relation by its public name.

@@ -8,14 +8,15 @@ import type {
   PartShape,
   Shape,
 } from '../domain/shape/shape';
-import { type EntityState, StateLink } from '../domain/state/entity-state';
+import { StateLink, type EntityState } from '../domain/state/entity-state';
 import { refuseAssignment } from '../domain/state/public-name';
 import { track } from '../domain/state/tracking';
 import { adjustDeclarations } from './adjust-declarations';
-import { type CollectionDeclaration, declarations, declaredOn, isKindOf, isRootClass } from './declarations';
+import { declarations, declaredOn, isKindOf, isRootClass, type CollectionDeclaration } from './declarations';
 import { discriminatorOf, keyPropertyOf, tableSubclasses } from './decorator-args';
 import { mappedFields } from './fields';
 import { showsItems } from './getters';
+import { sortFieldsOf } from './item-sorting';
 import { validatorFor } from './validator';
 
 const shapes = new Map<EntityClass, Shape>();
@@ -116,6 +117,7 @@ class MappedShape implements Shape {
     property,
     name,
     eager,
+    order,
     rules,
     type,
     inverse,
@@ -134,6 +136,7 @@ class MappedShape implements Shape {
       isShown: showsItems(this.type, name),
       eager,
       rules,
+      order: sortFieldsOf(item, order, `${this.name}.${property}`),
       item,
       inverse: inverse(),
       ownerKey: keyPropertyOf(item.type, inverse()),

@@ -1,7 +1,8 @@
 import { MappingError } from '../domain/errors';
 import type { CollectionShape, PartShape } from '../domain/shape/shape';
+import { positionProperty } from '../domain/state/item-order';
 import { isGuardedClass } from '../mapping/declarations';
-import { type Column, columnsOf, type Link, type Relation, type Table, typeOf } from './table';
+import { columnsOf, typeOf, type Column, type Link, type Relation, type Table } from './table';
 
 function demand(holds: unknown, problem: string): asserts holds {
   if (!holds) throw new MappingError(problem);
@@ -132,6 +133,10 @@ function checkRules({ shape, owner, item }: Link): void {
   demand(
     shape.rules.filter(({ spec }) => spec.kind === 'ordered').length <= 1,
     `${collection} has two ordered() rules. Keep one.`,
+  );
+  demand(
+    shape.order.length === 0 || positionProperty(shape) === undefined,
+    `${collection} has an ordered() rule and an \`order\`. Keep one.`,
   );
   for (const { spec, properties, manages } of shape.rules) {
     const written = spec.kind === 'one-primary' ? [spec.property] : (manages ?? []);

@@ -1,7 +1,7 @@
 import type { RuleSpec } from '../domain/shape/rule-shape';
 import { itemRows } from './owner-rows';
 import { isItemSql } from './row-scope';
-import { type Column, columnName, columnsOf, type Link, typeOf } from './table';
+import { columnName, columnsOf, typeOf, type Column, type Link } from './table';
 
 /** A rule that needs a trigger. It is checked at COMMIT, for each owner whose items changed. */
 export interface TriggerCheck {
@@ -45,7 +45,7 @@ export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
     case 'unique':
       return { constraint: uniqueSql(link, spec.properties.map(column), spec.ignoreCase) };
     case 'one-primary':
-      return onePrimarySql(
+      return (spec.optional ? atMostOneSql : onePrimarySql)(
         link,
         column(spec.property),
         spec.per === undefined ? undefined : column(spec.per),
@@ -63,8 +63,8 @@ export function ruleSql(link: Link, spec: RuleSpec): RuleSql {
       const at = inItem(position);
       const broken =
         `(SELECT pg_catalog.count(DISTINCT ${at}) <> pg_catalog.count(*) ` +
-        `OR pg_catalog.min(${at}) OPERATOR(pg_catalog.<>) 0 ` +
-        `OR pg_catalog.max(${at}) OPERATOR(pg_catalog.<>) (pg_catalog.count(*) - 1) ${rows})`;
+        `OR pg_catalog.min(${at}) OPERATOR(pg_catalog.<>) ${spec.start} ` +
+        `OR pg_catalog.max(${at}) OPERATOR(pg_catalog.<>) (pg_catalog.count(*) ${spec.start > 0 ? '+' : '-'} ${Math.abs(spec.start - 1)}) ${rows})`;
       return spec.gaps
         ? {}
         : { check: { broken, onArrival: true, onDeparture: true, onUpdateOf: [position] } };
@@ -102,30 +102,40 @@ function uniqueSql(link: Link, columns: readonly Column[], ignoreCase: boolean):
 function onePrimarySql(link: Link, flag: Column, per: Column | undefined): RuleSql {
   const rows = itemRows(link);
   const [name, marked] = [columnName(flag), inItem(flag)];
-  const keys = [columnName(link.column), ...(per ? [comparable(per, false)] : [])];
-  const constraint = {
-    sql: `${exclusion(keys, [name, ...isItemSql(link.item, '')])} ${DEFERRED}`,
-    indexesOwner: false,
-    partitionKeys: [],
-  };
+  const constraint = primaryConstraint(link, flag, per);
   if (per) {
     // The constraint lets two primaries through where their scope is null, so this counts them.
     const broken = `EXISTS (SELECT ${rows} GROUP BY ${grouped(per)} HAVING pg_catalog.count(*) FILTER (WHERE ${marked}) <> 1)`;
     return { constraint, check: { broken, onArrival: true, onDeparture: true, onUpdateOf: [flag, per] } };
   }
-  const standIn = {
-    broken: `EXISTS (SELECT ${rows} AND ${marked} OFFSET 1)`,
-    onArrival: `NEW.${name}`,
-    onUpdateOf: [flag],
-  };
   return {
-    constraint: { ...constraint, standIn },
+    constraint: { ...constraint, standIn: severalPrimaries(link, flag, per) },
     check: {
       broken: `NOT EXISTS (SELECT ${rows} AND ${marked}) AND EXISTS (SELECT ${rows})`,
       onArrival: `NOT coalesce(NEW.${name}, false)`,
       onDeparture: `OLD.${name}`,
       onUpdateOf: [flag],
     },
+  };
+}
+
+function atMostOneSql(link: Link, flag: Column, per: Column | undefined): RuleSql {
+  const [constraint, check] = [primaryConstraint(link, flag, per), severalPrimaries(link, flag, per)];
+  return per?.isNullable ? { constraint, check } : { constraint: { ...constraint, standIn: check } };
+}
+
+function primaryConstraint(link: Link, flag: Column, per: Column | undefined): RuleConstraint {
+  const keys = [columnName(link.column), ...(per ? [comparable(per, false)] : [])];
+  const sql = `${exclusion(keys, [columnName(flag), ...isItemSql(link.item, '')])} ${DEFERRED}`;
+  return { sql, indexesOwner: false, partitionKeys: [] };
+}
+
+function severalPrimaries(link: Link, flag: Column, per: Column | undefined): TriggerCheck {
+  const several = per ? `GROUP BY ${grouped(per)} HAVING pg_catalog.count(*) > 1` : 'OFFSET 1';
+  return {
+    broken: `EXISTS (SELECT ${itemRows(link)} AND ${inItem(flag)} ${several})`,
+    onArrival: `NEW.${columnName(flag)}`,
+    onUpdateOf: per ? [flag, per] : [flag],
   };
 }
 

@@ -12,6 +12,7 @@ import { In, IsNull, Like, MoreThan } from 'typeorm';
 import {
   AggregateRoot,
   aggregates,
+  type GuardedCollection,
   type GuardedDataSource,
   maxSize,
   onePrimary,
@@ -23,6 +24,7 @@ import {
   unique,
 } from 'typeorm-guarded';
 import { Address, ContactInfo, Customer, hasEmail, hasPhone } from 'typeorm-guarded/contacts';
+import { Place } from '../../examples/models/buyer';
 import { Calibration } from '../../examples/models/calibration';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -187,4 +189,26 @@ export class OwnRepository<T extends ObjectLiteral> extends Repository<T> {
   override find(options?: FindManyOptions<T>): Promise<T[]> {
     return super.find(options);
   }
+}
+
+// Flags, positions and the order of items.
+export function flags(places: GuardedCollection<Place>, place: Place): GuardedCollection<{ street: string }> {
+  exactly<Place | undefined>()(places.primaryOf('isBilling'));
+  places.setPrimary(place, 'isShipping');
+  // @ts-expect-error That field is no flag.
+  places.primaryOf('street');
+  // @ts-expect-error Nor is there such a field.
+  places.setPrimary(place, 'isHome');
+  void (places satisfies GuardedCollection<object>);
+  return places;
+}
+
+export class Sorted extends AggregateRoot {
+  // @ts-expect-error An item has no such field.
+  @OwnsMany(() => Place, (place) => place.buyer, { order: { town: 'ASC' } }) protected _a?: Place[];
+  // @ts-expect-error That is no direction.
+  @OwnsMany(() => Place, (place) => place.buyer, { order: { street: 'UP' } }) protected _b?: Place[];
+  // @ts-expect-error A start is a number.
+  @OwnsMany(() => Place, (place) => place.buyer, { rules: [ordered('id', { start: '1' })] })
+  protected _c?: Place[];
 }

@@ -6,7 +6,7 @@ import type { Entity } from '../shape/property-bags';
 import { identityIn, identityOf, isObject } from '../shape/values';
 import { isInstance } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
-import { type EntityState, StateLink } from '../state/entity-state';
+import { StateLink, type EntityState } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, pathOf } from '../state/path';
 import { expose, itemsOf } from '../state/seal';
@@ -26,14 +26,18 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   }
 
   get primary(): Entity | undefined {
-    const { property, per } = this.primarySpec();
+    return this.primaryOf();
+  }
+
+  primaryOf(flag?: string): Entity | undefined {
+    const { property, per } = this.primarySpec(flag);
     if (per) throw new UsageError(`${this.state.label} has a primary per ${per}. Use primaryFor(${per}).`);
     const primary = this.state.members.find((member) => member.current[property] === true);
     return primary && expose(primary);
   }
 
-  primaryFor(scope: unknown): Entity | undefined {
-    const { property, per } = this.primarySpec();
+  primaryFor(scope: unknown, flag?: string): Entity | undefined {
+    const { property, per } = this.primarySpec(flag);
     if (!per) throw new UsageError(`${this.state.label} has a single primary. Use primary.`);
     const identity = (value: unknown): string => identityIn(this.state.shape.item, per, value);
     const wanted = identity(scope);
@@ -92,15 +96,15 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     replaceItems(this.state, []);
   }
 
-  setPrimary(target: unknown): void {
-    const { property } = this.primarySpec();
+  setPrimary(target: unknown, flag?: string): void {
+    const { property } = this.primarySpec(flag);
     const item = this.find(target);
     edit(this.state, (scope) => ({ items: [patchItem(scope, item, { [property]: true })] }));
   }
 
   move(target: unknown, index: number): void {
     const { state } = this;
-    if (positionProperty(state.shape) === undefined) throw this.needs('ordered');
+    if (positionProperty(state.shape) === undefined) throw this.needs('ordered(…)');
     const item = this.find(target);
     if (!Number.isInteger(index) || index < 0 || index >= state.members.length) {
       throw refusal('ordered', pathOf(item), `can move to an index from 0 to ${state.members.length - 1}`);
@@ -128,16 +132,16 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     throw new NotFoundError(`${this.state.label} has no such ${shape.item.name}${id}.`);
   }
 
-  private primarySpec(): PrimarySpec {
-    const spec = primarySpec(this.state.shape);
-    if (!spec) throw this.needs('onePrimary');
+  private primarySpec(flag: unknown): PrimarySpec {
+    // As a callback of map() or forEach(), a method gets an index here.
+    const named = typeof flag === 'string' ? flag : undefined;
+    const spec = primarySpec(this.state.shape, named);
+    if (!spec) throw this.needs(`onePrimary(${named === undefined ? '…' : `'${named}'`})`);
     return spec;
   }
 
   private needs(rule: string): MappingError {
     const { owner, shape } = this.state;
-    return new MappingError(
-      `Add ${rule}(…) to the rules of ${owner.shape.name}.${shape.property} to do this.`,
-    );
+    return new MappingError(`Add ${rule} to the rules of ${owner.shape.name}.${shape.property} to do this.`);
   }
 }

@@ -1,5 +1,6 @@
 import type { Violation } from '../errors';
 import { keepersOf, newKeepers } from '../rules/keepers';
+import { flagOf } from '../rules/one-primary';
 import type { Breach, Keeper } from '../rules/rule-definition';
 import type { Values } from '../shape/property-bags';
 import type { FieldProblem } from '../shape/shape';
@@ -41,13 +42,20 @@ export function addedViolations(
   const violations: Violation[] = [];
   after.forEach((breaches, index) => {
     if (breaches.length === 0) return;
-    const rule = collection.shape.rules[index].name;
+    const { name: rule, spec } = collection.shape.rules[index];
     const earlier = new Map(before[index]?.map((breach) => [breach.key, breach]));
     for (const breach of breaches) {
       const known = earlier.get(breach.key);
       const worse =
         !known || (breach.degree ?? 0) > (known.degree ?? 0) || (singleChange && breach.worsens?.(known));
-      if (worse) violations.push({ rule, path: breachPath(collection, breach), message: breach.message });
+      if (!worse) continue;
+      const message = breach.repeats ? `${breach.message} of ${pathOf(breach.repeats)}` : breach.message;
+      violations.push({
+        rule,
+        path: breachPath(collection, breach),
+        message,
+        ...flagOf(collection.shape, spec),
+      });
     }
   });
   return violations;

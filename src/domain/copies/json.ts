@@ -23,7 +23,7 @@ export function toJson(state: EntityState): Entity {
       // Test runners print such a copy to show a difference.
       if (state.isCopy && Object.hasOwn(state.entity, name)) json[name] = referenceJson(state.entity[name]);
       if (!collection.loaded) continue;
-      json[name] = collection.members.map((member) =>
+      json[name] = collection.shown.map((member) =>
         typeof member.entity.toJSON === 'function' ? referenceJson(expose(member)) : toJson(member),
       );
     }

@@ -20,6 +20,8 @@ export interface OnePrimaryOptions<Item> {
   readonly per?: FieldName<Item>;
   /** Refuses to remove the primary unless a successor is named, in place of promoting the oldest item. */
   readonly requireSuccessor?: boolean;
+  /** Keeps at most one. Nothing is promoted unasked, and `update(item, { [field]: false })` unsets it. */
+  readonly optional?: boolean;
 }
 
 /**
@@ -30,25 +32,36 @@ export function onePrimary<Item>(
   field: FieldName<Item, boolean>,
   options: OnePrimaryOptions<Item> = {},
 ): Rule<Item> {
-  const spec: PrimarySpec = { kind: 'one-primary', property: field, per: options.per };
+  const spec: PrimarySpec = {
+    kind: 'one-primary',
+    property: field,
+    per: options.per,
+    optional: options.optional === true,
+  };
   return defineRule({
     name: 'one-primary',
     spec,
-    message: `must have exactly one primary${spec.per ? ` per ${spec.per}` : ''}`,
+    message: `must have ${spec.optional ? 'at most' : 'exactly'} one primary${spec.per ? ` per ${spec.per}` : ''} under ${field}`,
     properties: spec.per ? [field, spec.per] : [field],
     keep: (collection) => new PrimaryKeeper(collection, spec, options.requireSuccessor === true),
   });
 }
 
-/** The collection's first `onePrimary` rule. */
-export function primarySpec({ rules }: CollectionShape): PrimarySpec | undefined {
-  for (const { spec } of rules) if (spec.kind === 'one-primary') return spec;
+/** The collection's `onePrimary` rule for this flag, or else its first. */
+export function primarySpec({ rules }: CollectionShape, flag?: string): PrimarySpec | undefined {
+  for (const { spec } of rules)
+    if (spec.kind === 'one-primary' && (flag ?? spec.property) === spec.property) return spec;
   return undefined;
 }
 
 /** The properties that mark the collection's primaries. */
 export function flagsIn({ rules }: CollectionShape): string[] {
   return rules.flatMap(({ spec }) => (spec.kind === 'one-primary' ? spec.property : []));
+}
+
+/** What tells a rule's violations from those of the collection's other flags, where it has any. */
+export function flagOf(collection: CollectionShape, spec: RuleSpec): { flag: string } | undefined {
+  return spec.kind === 'one-primary' && flagsIn(collection).length > 1 ? { flag: spec.property } : undefined;
 }
 
 class PrimaryKeeper implements Keeper {
@@ -83,7 +96,7 @@ class PrimaryKeeper implements Keeper {
     const arrivals = items.filter(
       ({ item, before }) => !before || this.scopeOf(before) !== this.scopeOf(item.current),
     );
-    for (const { item, before } of whole ? items : []) {
+    for (const { item, before } of whole && !this.spec.optional ? items : []) {
       // A list that names no primary keeps the one it had.
       const scope = this.scopeOf(item.current);
       if (before && this.isPrimary(before) && this.scopeOf(before) === scope) this.fill(scope, item);
@@ -94,6 +107,7 @@ class PrimaryKeeper implements Keeper {
     ];
     for (const values of departures)
       if (this.isPrimary(values)) this.succeed(this.scopeOf(values), successor);
+    if (this.spec.optional) return;
     // Stored data may have had no primary to begin with.
     for (const values of departures) this.fill(this.scopeOf(values));
     for (const { item } of arrivals) this.fill(this.scopeOf(item.current), whole ? undefined : item);
@@ -101,24 +115,26 @@ class PrimaryKeeper implements Keeper {
 
   breaches(): readonly Breach[] {
     const breaches: Breach[] = [];
-    const where = this.spec.per ? ` for one ${this.spec.per}` : '';
+    const { per, property, optional } = this.spec;
+    const where = `${per ? ` for one ${per}` : ''} under ${property}`;
     for (const scope of this.sizes.keys()) {
       const degree = this.primaries.size(scope);
-      if (degree === 0) breaches.push({ key: `none ${scope}`, message: `has no primary${where}` });
+      if (degree === 0 && !optional)
+        breaches.push({ key: `none ${scope}`, message: `has no primary${where}` });
       if (degree > 1)
         breaches.push({ key: `many ${scope}`, degree, message: `has ${degree} primaries${where}` });
     }
     return breaches;
   }
 
-  /** Of several primaries the oldest stays; where there is none, the oldest item becomes it. */
+  /** Of several primaries the oldest stays; where one is needed and there is none, the oldest item becomes it. */
   mend(): void {
     this.byScope = undefined;
     for (const scope of [...this.sizes.keys()]) {
       const marked = this.inScope(scope).filter((item) => this.isPrimary(item.current));
       const kept = marked.length ? oldest(marked) : undefined;
       for (const item of marked) if (item !== kept) this.mark(item, false);
-      this.fill(scope);
+      if (!this.spec.optional) this.fill(scope);
     }
   }
 
@@ -148,9 +164,9 @@ class PrimaryKeeper implements Keeper {
     if (!this.isVacant(scope)) return;
     const problem = successor
       ? this.scopeOf(successor.current) !== scope && `needs a successor with the same ${this.spec.per}`
-      : this.requireSuccessor && 'would lose its primary; name a successor';
+      : this.requireSuccessor && `would lose its primary under ${this.spec.property}; name a successor`;
     if (problem) throw refusal('one-primary', collectionPath(this.collection), problem);
-    this.fill(scope, successor);
+    if (successor || !this.spec.optional) this.fill(scope, successor);
   }
 
   private fill(scope: string, candidate?: EntityState): void {

@@ -1,49 +1,61 @@
+import { MappingError } from '../errors';
+import type { RuleSpec } from '../shape/rule-shape';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
-import { type Breach, type Edit, type Keeper, NO_BREACHES } from './rule-definition';
+import { NO_BREACHES, type Breach, type Edit, type Keeper } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
 
 /** Options of `ordered`. */
 export interface OrderedOptions {
   /** Lets a removal leave a gap, so that it rewrites no other row. The field is then left out of JSON. */
   readonly gaps?: boolean;
+  /** The first item's position. Defaults to 0. */
+  readonly start?: number;
 }
 
-const MESSAGE = 'must have positions that count up from 0 without gaps';
+type OrderedSpec = Extract<RuleSpec, { kind: 'ordered' }>;
 
 /** Items keep their order, which this integer field records as 0, 1, 2 and so on. Only the rule sets it. */
 export function ordered<Item>(field: FieldName<Item, number>, options: OrderedOptions = {}): Rule<Item> {
-  const gaps = options.gaps === true;
+  const { start = 0 } = options;
+  if (!Number.isSafeInteger(start))
+    throw new MappingError('The `start` of ordered() must be a whole number.');
+  const spec: OrderedSpec = { kind: 'ordered', property: field, gaps: options.gaps === true, start };
   return defineRule({
     name: 'ordered',
-    spec: { kind: 'ordered', property: field, gaps },
-    message: MESSAGE,
+    spec,
+    message: messageOf(spec),
     properties: [field],
     manages: [field],
-    hides: gaps ? [field] : [],
-    keep: (collection) => (gaps ? keepRising(collection, field) : new GaplessKeeper(collection, field)),
+    hides: spec.gaps ? [field] : [],
+    keep: (collection) => (spec.gaps ? keepRising(collection, spec) : new GaplessKeeper(collection, spec)),
   });
 }
 
-function isPosition(value: unknown): value is number {
-  return Number.isInteger(value) && (value as number) >= 0;
+function messageOf({ start }: OrderedSpec): string {
+  return `must have positions that count up from ${start} without gaps`;
+}
+
+function isPosition(value: unknown, start: number): value is number {
+  return Number.isInteger(value) && (value as number) >= start;
 }
 
 function isAppend({ items = [], whole }: Edit): boolean {
   return !whole && items.length === 1 && !items[0].before;
 }
 
-function keepRising(collection: CollectionState, property: string): Keeper {
+function keepRising(collection: CollectionState, { property, start }: OrderedSpec): Keeper {
   return {
     settle(edit) {
       if (!isAppend(edit) && !edit.whole && !edit.reordered) return;
       const { members } = collection;
-      const start = isAppend(edit) && isPosition(members.at(-2)?.current[property]) ? members.length - 1 : 0;
-      let last = start > 0 ? (members[start - 1].current[property] as number) : -1;
-      for (const item of members.slice(start)) {
+      const from =
+        isAppend(edit) && isPosition(members.at(-2)?.current[property], start) ? members.length - 1 : 0;
+      let last = from > 0 ? (members[from - 1].current[property] as number) : start - 1;
+      for (const item of members.slice(from)) {
         const position = item.current[property];
-        if (isPosition(position) && position > last) last = position;
+        if (isPosition(position, start) && position > last) last = position;
         else item.write({ [property]: ++last });
       }
     },
@@ -51,14 +63,14 @@ function keepRising(collection: CollectionState, property: string): Keeper {
   };
 }
 
-/** n distinct positions are 0 to n - 1 exactly when they add up to n(n - 1) / 2. */
+/** n distinct offsets from the start are 0 to n - 1 exactly when they add up to n(n - 1) / 2. */
 class GaplessKeeper implements Keeper {
   private readonly counts = new Map<number, number>();
   private sum = 0;
 
   constructor(
     private readonly collection: CollectionState,
-    private readonly property: string,
+    private readonly spec: OrderedSpec,
   ) {}
 
   enter(item: EntityState): void {
@@ -72,7 +84,7 @@ class GaplessKeeper implements Keeper {
   settle(edit: Edit): void {
     const { members } = this.collection;
     if (isAppend(edit)) {
-      members[members.length - 1].write({ [this.property]: members.length - 1 });
+      this.place(members[members.length - 1], members.length - 1);
       if (!this.isGapless()) this.mend();
     } else if (edit.whole || edit.reordered || edit.removed?.length) {
       this.mend();
@@ -80,13 +92,16 @@ class GaplessKeeper implements Keeper {
   }
 
   breaches(): readonly Breach[] {
-    return this.isGapless() ? NO_BREACHES : [{ key: '', message: MESSAGE }];
+    return this.isGapless() ? NO_BREACHES : [{ key: '', message: messageOf(this.spec) }];
   }
 
   mend(): void {
-    this.collection.members.forEach((item, index) => {
-      if (item.current[this.property] !== index) item.write({ [this.property]: index });
-    });
+    this.collection.members.forEach((item, index) => this.place(item, index));
+  }
+
+  private place(item: EntityState, index: number): void {
+    const { property, start } = this.spec;
+    if (item.current[property] !== start + index) item.write({ [property]: start + index });
   }
 
   private isGapless(): boolean {
@@ -95,11 +110,12 @@ class GaplessKeeper implements Keeper {
   }
 
   private count(item: EntityState, step: number): void {
-    const position = item.current[this.property];
-    if (!isPosition(position)) return;
+    const { property, start } = this.spec;
+    const position = item.current[property];
+    if (!isPosition(position, start)) return;
     const count = (this.counts.get(position) ?? 0) + step;
     if (count > 0) this.counts.set(position, count);
     else this.counts.delete(position);
-    this.sum += position * step;
+    this.sum += (position - start) * step;
   }
 }

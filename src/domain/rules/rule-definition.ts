@@ -15,6 +15,8 @@ export interface Breach {
   readonly message: string;
   readonly item?: EntityState;
   readonly property?: string;
+  /** The item that `item` is a duplicate of. */
+  readonly repeats?: EntityState | undefined;
 }
 
 export interface ItemEdit {

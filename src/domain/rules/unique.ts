@@ -4,7 +4,7 @@ import type { Shape } from '../shape/shape';
 import { identityIn, isPresent } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
-import { type Breach, type Keeper, NO_BREACHES } from './rule-definition';
+import { NO_BREACHES, type Breach, type Keeper } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
 
 /** Options of `unique`. */
@@ -82,7 +82,13 @@ class UniqueKeeper implements Keeper {
     if (this.extra.size === 0) return NO_BREACHES;
     const { property } = this;
     return [...this.extra].flatMap(([key, items]) =>
-      items.map((item, index) => ({ key: `${index} ${key}`, item, property, message: 'is a duplicate' })),
+      items.map((item, index) => ({
+        key: `${index} ${key}`,
+        item,
+        property,
+        message: 'is a duplicate',
+        repeats: this.first.get(key),
+      })),
     );
   }
 }

@@ -3,9 +3,14 @@ import type { Values } from './property-bags';
 /** What a rule says, as data. `src/schema` turns it into SQL. */
 export type RuleSpec =
   | { readonly kind: 'unique'; readonly properties: readonly string[]; readonly ignoreCase: boolean }
-  | { readonly kind: 'one-primary'; readonly property: string; readonly per: string | undefined }
+  | {
+      readonly kind: 'one-primary';
+      readonly property: string;
+      readonly per: string | undefined;
+      readonly optional: boolean;
+    }
   | { readonly kind: 'min-size' | 'max-size'; readonly size: number }
-  | { readonly kind: 'ordered'; readonly property: string; readonly gaps: boolean }
+  | { readonly kind: 'ordered'; readonly property: string; readonly gaps: boolean; readonly start: number }
   | { readonly kind: 'same-value'; readonly properties: readonly string[] }
   | { readonly kind: 'append-only' | 'derived' | 'custom' };
 

@@ -70,6 +70,14 @@ export interface Reference {
 
 export type CollectionRule = RuleShape<Shape>;
 
+export interface SortField {
+  readonly property: string;
+  readonly isDescending: boolean;
+  readonly nullsFirst: boolean;
+  /** Compares two values that are present. */
+  readonly compare: (a: unknown, b: unknown) => number;
+}
+
 export interface CollectionShape {
   readonly property: string;
   readonly name: string;
@@ -77,6 +85,8 @@ export interface CollectionShape {
   readonly isShown: boolean;
   readonly eager: boolean;
   readonly rules: readonly CollectionRule[];
+  /** The order in which the items are shown. Empty where that is the order that they are kept in. */
+  readonly order: readonly SortField[];
   readonly item: Shape;
   /** The item's many-to-one property that points back at the owner. */
   readonly inverse: string;

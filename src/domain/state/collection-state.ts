@@ -1,7 +1,9 @@
 import { NotLoadedError, UsageError } from '../errors';
 import type { Entity, Values } from '../shape/property-bags';
 import type { CollectionShape } from '../shape/shape';
+import { compareBy } from '../shape/sorting';
 import type { EntityState } from './entity-state';
+import { comparator } from './item-order';
 import { recordUndo } from './undo-journal';
 
 /** Sees a collection's items come and go. */
@@ -30,6 +32,7 @@ export class CollectionState {
   /** Fills a loaded collection when its items are first needed. By then every load listener has finished with them. */
   fillLater: (() => void) | undefined = undefined;
   private list: EntityState[] | undefined = undefined;
+  private sorted: readonly EntityState[] | undefined = undefined;
   private storedList: readonly EntityState[] = [];
 
   constructor(
@@ -64,6 +67,16 @@ export class CollectionState {
     throw error;
   }
 
+  /** The members as readers see them. */
+  get shown(): readonly EntityState[] {
+    const { members, shape } = this;
+    if (shape.order.length === 0) return members;
+    const byKey = comparator(shape);
+    return (this.sorted ??= members.toSorted(
+      (a, b) => compareBy(shape.order, a.current, b.current) || byKey(a, b),
+    ));
+  }
+
   get label(): string {
     return `"${this.shape.name}" of ${this.owner.label}`;
   }
@@ -76,7 +89,8 @@ export class CollectionState {
   fill(members: EntityState[]): void {
     for (const member of members) member.holder = this;
     this.list = members;
-    this.view = this.watchers = this.receive = undefined;
+    this.watchers = this.receive = undefined;
+    this.forgetView();
   }
 
   insert(member: EntityState, index = this.members.length): void {
@@ -96,7 +110,7 @@ export class CollectionState {
     const staying = new Set(next);
     for (const member of before) if (!staying.has(member)) this.detach(member);
     this.list = next;
-    this.view = undefined;
+    this.forgetView();
     for (const member of next) if (member.holder !== this) this.attach(member);
     recordUndo(() => this.setMembers(before));
   }
@@ -108,6 +122,10 @@ export class CollectionState {
     );
   }
 
+  forgetView(): void {
+    this.view = this.sorted = undefined;
+  }
+
   private fillNow(): void {
     const fill = this.fillLater;
     this.fillLater = undefined;
@@ -116,13 +134,13 @@ export class CollectionState {
 
   private attach(member: EntityState): void {
     member.holder = this;
-    this.view = undefined;
+    this.forgetView();
     if (this.watchers) for (const watcher of this.watchers) watcher.enter?.(member);
   }
 
   private detach(member: EntityState): void {
     if (this.watchers) for (const watcher of this.watchers) watcher.leave?.(member);
     member.holder = undefined;
-    this.view = undefined;
+    this.forgetView();
   }
 }

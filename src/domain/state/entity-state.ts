@@ -7,7 +7,7 @@ import type { PartShape, Shape } from '../shape/shape';
 import { copyFields, equalField, identityOf } from '../shape/values';
 import { CollectionState } from './collection-state';
 import { recordUndo } from './undo-journal';
-import { type UnreadColumn, withoutUnread } from './unread-columns';
+import { withoutUnread, type UnreadColumn } from './unread-columns';
 
 /** What the database holds for an entity. */
 export interface Stored {
@@ -150,6 +150,7 @@ export class EntityState {
     const watchers = this.holder?.watchersOfChange(before, values) ?? [];
     for (const watcher of watchers) watcher.leave?.(this);
     this.values = values;
+    if (this.holder?.shape.order.length) this.holder.forgetView();
     for (const watcher of watchers) watcher.enter?.(this);
     recordUndo(() => this.replaceValues(before));
   }

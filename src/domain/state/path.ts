@@ -8,7 +8,7 @@ export function join(path: string, name: string | undefined): string {
 /** The public path from the outermost owner to an entity. */
 export function pathOf(state: EntityState): string {
   const { holder, partOf } = state;
-  if (holder) return itemPath(holder, holder.members.lastIndexOf(state));
+  if (holder) return itemPath(holder, holder.shown.lastIndexOf(state));
   return partOf ? join(pathOf(partOf.owner), partOf.part.name) : '';
 }
 

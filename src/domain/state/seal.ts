@@ -6,7 +6,7 @@ import type { CollectionShape, Field, Shape } from '../shape/shape';
 import { copyField, isObject } from '../shape/values';
 import type { CollectionState } from './collection-state';
 import { show } from './console-view';
-import { type EntityState, StateLink } from './entity-state';
+import { StateLink, type EntityState } from './entity-state';
 import { adviceFor, descriptorOf, showCollection } from './public-name';
 import { readOnlyView } from './read-only-view';
 
@@ -36,7 +36,7 @@ export function expose(state: EntityState): Entity {
 }
 
 export function itemsOf(collection: CollectionState): readonly Entity[] {
-  return (collection.view ??= Object.freeze(collection.members.map(expose)));
+  return (collection.view ??= Object.freeze(collection.shown.map(expose)));
 }
 
 /** Makes the `@OwnsMany` fields show their collections' frozen items. */

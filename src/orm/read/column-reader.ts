@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { keepMicroseconds } from '../../domain/shape/microseconds';
 import type { Entity } from '../../domain/shape/property-bags';
-import { type Column, columnName, driverOf, type Table } from '../../schema/table';
+import { columnName, driverOf, type Column, type Table } from '../../schema/table';
 import type { TextParser } from '../typeorm/pg-values';
 
 export interface ColumnReader {
@@ -24,7 +24,11 @@ export function readerFor({ owners }: Table, column: Column): ColumnReader {
   const driver = driverOf(column);
   const isCompared =
     column.isPrimary ||
-    owners.some(({ shape }) => shape.rules.some(({ properties }) => properties.includes(propertyName)));
+    owners.some(
+      ({ shape }) =>
+        shape.rules.some(({ properties }) => properties.includes(propertyName)) ||
+        shape.order.some(({ property }) => property === propertyName),
+    );
 
   let read: ColumnReader['read'] = (text, parse) => (text === null ? null : parse(text));
   if (transformer || !(type === String || AS_PARSED.test(String(type)))) {

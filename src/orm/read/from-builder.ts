@@ -70,10 +70,12 @@ export async function lockKeys(
   }
   if (conditions.length > 0) map.extraAppendedAndWhereCondition = conditions.join(' AND ');
   if (order) keys.orderBy();
-  for (const { expression, direction } of order ?? []) {
-    const [way, nulls] = direction.toUpperCase().split(/ (.*)/) as ['ASC', 'NULLS LAST' | undefined];
-    keys.addOrderBy(`(${expression})`, way, nulls);
-  }
+  for (const { expression, isDescending, nullsFirst } of order ?? [])
+    keys.addOrderBy(
+      `(${expression})`,
+      isDescending ? 'DESC' : 'ASC',
+      nullsFirst ? 'NULLS FIRST' : 'NULLS LAST',
+    );
   if (Object.keys(map.allOrderBys).length === 0 || order)
     keys.addOrderBy(`${keys.alias}.${table.key.propertyPath}`);
   if (isPaged) keys.limit(take).offset(skip);

@@ -1,9 +1,9 @@
 import type { EntityMetadata } from 'typeorm';
 import { UsageError } from '../../domain/errors';
 import { probeGetter } from '../../mapping/getters';
-import { type Column, type Link, linksOf, type Relation, relationOf, type Table } from '../../schema/table';
+import { linksOf, relationOf, type Column, type Link, type Relation, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
-import { type Loadable, targetOf } from './select-plan';
+import { targetOf, type Loadable } from './select-plan';
 
 type Embedded = EntityMetadata['embeddeds'][number];
 
@@ -16,11 +16,16 @@ export interface Place {
   readonly path: string;
 }
 
+interface Primary {
+  readonly link: Link;
+  readonly flag?: string;
+}
+
 export type Member =
   | { readonly kind: 'column'; readonly column: Column }
   | { readonly kind: 'embedded'; readonly embedded: Embedded }
   | { readonly kind: 'relation'; readonly relation: Relation; readonly link?: Link }
-  | { readonly kind: 'primary'; readonly relation: Relation; readonly link: Link };
+  | ({ readonly kind: 'primary'; readonly relation: Relation } & Primary);
 
 /** Finds what a public name stands for, or refuses it with the names that exist. */
 export function resolve(tables: Tables, place: Place, name: string): Member {
@@ -38,8 +43,8 @@ export function resolve(tables: Tables, place: Place, name: string): Member {
   if (relation) return { kind: 'relation', relation };
   if (column) return { kind: 'column', column };
   if (inner) return { kind: 'embedded', embedded: inner };
-  const primaryOf = table && linkOfPrimaryGetter(table, name);
-  if (primaryOf) return { kind: 'primary', relation: relationOf(table, primaryOf), link: primaryOf };
+  const primary = table && primaryBehind(table, name);
+  if (primary) return { kind: 'primary', relation: relationOf(table, primary.link), ...primary };
 
   const names = table
     ? [...table.shape.fields.filter((field) => !field.internal), ...table.shape.collections].map(
@@ -72,9 +77,13 @@ export function resolveLoadPaths(root: Table, paths: readonly string[] = []): Se
 }
 
 /** A getter such as `primaryAddress` type-checks in a query, so it has to work there. */
-function linkOfPrimaryGetter({ shape, collections }: Table, name: string): Link | undefined {
-  const result = probeGetter(shape.type, name, (property) => ({
-    primary: collections.find((link) => link.shape.property === property),
-  }));
-  return collections.find((link) => link === result);
+function primaryBehind({ shape, collections }: Table, name: string): Primary | undefined {
+  const offered: Primary[] = [];
+  const result = probeGetter(shape.type, name, (property) => {
+    const link = collections.find((own) => own.shape.property === property);
+    const primaryOf = (flag?: string): Primary | undefined =>
+      link && offered[offered.push({ link, flag }) - 1];
+    return { primary: primaryOf(), primaryOf };
+  });
+  return offered.find((primary) => primary === result);
 }

@@ -1,12 +1,13 @@
 import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
+import { DIRECTIONS, senseOf, type Sense } from '../../domain/shape/sorting';
 import { isObject } from '../../domain/shape/values';
-import { type Member, type Place, resolve } from './names';
-import { type Related, rowsOf, type Statement } from './statement';
+import { resolve, type Member, type Place } from './names';
+import { rowsOf, type Related, type Statement } from './statement';
 
-export interface SortKey {
+export interface SortKey extends Sense {
   readonly expression: string;
-  readonly direction: string;
+  readonly isNullable: boolean;
 }
 
 export function sortKeys(statement: Statement, place: Place, order: unknown): SortKey[] {
@@ -17,7 +18,15 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
     const member = resolve(statement.tables, place, name);
     const path = `${place.path}.${name}`;
     if (member.kind === 'column') {
-      return [{ expression: statement.column(place, member.column), direction: directionOf(value, path) }];
+      const [{ column }, sense] = [member, senseOf(value)];
+      if (!sense) throw new UsageError(`The order of ${path} must be ${DIRECTIONS}.`);
+      return [
+        {
+          expression: statement.column(place, column),
+          isNullable: column.isNullable || column.isVirtualProperty,
+          ...sense,
+        },
+      ];
     }
     if (member.kind === 'embedded')
       return sortKeys(statement, { ...place, embedded: member.embedded, path }, value);
@@ -25,10 +34,11 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
     const row = singleRow(statement, place, member, value, path);
     return statement
       .nested(() => sortKeys(statement, row.place, row.order))
-      .map(({ expression, direction }) => ({
+      .map(({ expression, ...sense }) => ({
+        ...sense,
         // min() would not take every type, and stored data may have several primaries.
         expression: `(SELECT ${expression} ${rowsOf(row)} ORDER BY 1 LIMIT 1)`,
-        direction,
+        isNullable: true,
       }));
   });
 }
@@ -36,31 +46,22 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
 function singleRow(
   statement: Statement,
   place: Place,
-  { kind, relation, link }: Extract<Member, { relation: unknown }>,
+  { kind, relation, link, flag }: Extract<Member, { relation: unknown }> & { readonly flag?: string },
   order: unknown,
   path: string,
 ): Related & { order: unknown } {
   if (!relation.isOneToMany && !relation.isManyToMany)
     return { ...statement.related(place, relation, path), order };
   const isByPrimary = isObject(order) && Object.keys(order).join() === 'primary';
-  if ((kind !== 'primary' && !isByPrimary) || (link && primarySpec(link.shape)?.per)) {
+  if ((kind !== 'primary' && !isByPrimary) || (link && primarySpec(link.shape, flag)?.per)) {
     throw new UsageError(
       `${path} is a collection, and sorts only by its one primary item: { primary: { … } }.`,
     );
   }
   const inner = kind !== 'primary' && isByPrimary ? order.primary : order;
-  return { ...statement.primary(place, relation, link, path), order: inner };
+  return { ...statement.primary(place, relation, link, path, flag), order: inner };
 }
 
-function directionOf(value: unknown, path: string): string {
-  const { direction, nulls } = isObject(value) ? value : { direction: value, nulls: undefined };
-  const matches = (text: unknown, pattern: RegExp): text is string =>
-    typeof text === 'string' && pattern.test(text);
-  if (matches(direction, /^(ASC|DESC)$/i)) {
-    if (nulls === undefined) return direction;
-    if (matches(nulls, /^(FIRST|LAST)$/i)) return `${direction} NULLS ${nulls}`;
-  }
-  throw new UsageError(
-    `The order of ${path} must be 'ASC', 'DESC' or { direction, nulls: 'FIRST' | 'LAST' }.`,
-  );
+export function directionSql({ isDescending, nullsFirst }: Sense): string {
+  return `${isDescending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }

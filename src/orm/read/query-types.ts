@@ -1,5 +1,6 @@
 import type { FindOperator, SelectQueryBuilder } from 'typeorm';
 import type { Fields } from '../../domain/guarded-collection';
+import type { Direction } from '../../domain/shape/sorting';
 
 type Scalar = string | number | boolean | bigint | Date | Uint8Array;
 type Name<T> = keyof Fields<T> & keyof T & string;
@@ -29,17 +30,6 @@ export interface ItemConditions<Item> {
   /** The primary item matches. */
   readonly primary?: Where<Item>;
 }
-
-/** A sort direction. Nulls count as largest unless `nulls` says otherwise. */
-export type Direction =
-  | 'ASC'
-  | 'DESC'
-  | 'asc'
-  | 'desc'
-  | {
-      readonly direction: 'ASC' | 'DESC' | 'asc' | 'desc';
-      readonly nulls?: 'FIRST' | 'LAST' | 'first' | 'last';
-    };
 
 /** Sort keys, in order. A collection sorts by its `primary` item. The root's key breaks ties. */
 export type Order<T> = {

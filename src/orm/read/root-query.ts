@@ -8,10 +8,10 @@ import { keyParameter } from './keys';
 import { loadRoots, select } from './loader';
 import type { Place } from './names';
 import { wholeNumber } from './options';
-import { type SortKey, sortKeys } from './order-by';
+import { directionSql, sortKeys, type SortKey } from './order-by';
 import type { FindOptions } from './query-types';
 import type { RootPlan } from './select-plan';
-import { type Sql, Statement } from './statement';
+import { Statement, type Sql } from './statement';
 import { whereSql } from './where';
 
 /** The options of `find`, with what only the library itself asks for. */
@@ -79,7 +79,7 @@ class RootQuery {
       return { sql: `SELECT ${selectList} FROM ${source} ${typesJoin}${where}`, parameters };
 
     const order = this.order(statement, 't0');
-    const sorted = (order ?? []).map(({ expression, direction }) => `${expression} ${direction}`);
+    const sorted = (order ?? []).map((key) => `${key.expression} ${directionSql(key)}`);
     const byBuilder = this.request.from && !order;
     const orderBy = (rank: string): string =>
       `ORDER BY ${byBuilder ? rank : [...sorted, `t0.${columnName(this.table.key)}`].join(', ')}`;

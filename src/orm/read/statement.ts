@@ -1,7 +1,7 @@
 import { UsageError } from '../../domain/errors';
 import { primarySpec } from '../../domain/rules/one-primary';
 import { isOfClassSql } from '../../schema/row-scope';
-import { type Column, columnName, columnsOf, type Link, type Relation, tableName } from '../../schema/table';
+import { columnName, columnsOf, tableName, type Column, type Link, type Relation } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
 import { valueSql } from './column-reader';
 import type { Place } from './names';
@@ -85,8 +85,8 @@ export class Statement {
   }
 
   /** Only the primary item of a collection. */
-  primary(from: Place, relation: Relation, link: Link | undefined, path: string): Related {
-    const spec = link && primarySpec(link.shape);
+  primary(from: Place, relation: Relation, link: Link | undefined, path: string, flag?: string): Related {
+    const spec = link && primarySpec(link.shape, flag);
     if (!spec) throw new UsageError(`${path} has no onePrimary rule, so it has no primary item.`);
     const items = this.related(from, relation, path);
     return {

@@ -1,9 +1,9 @@
 import { UsageError } from '../../domain/errors';
 import { isObject, isPlainObject } from '../../domain/shape/values';
 import type { Link, Relation } from '../../schema/table';
-import { type Place, resolve } from './names';
+import { resolve, type Place } from './names';
 import { columnCondition, combine, isOperator, undefinedError } from './operators';
-import { type Related, rowsOf, type Statement } from './statement';
+import { rowsOf, type Related, type Statement } from './statement';
 
 /** Compiles a filter. Collections become EXISTS subqueries, so a filter never multiplies or trims rows. */
 export function whereSql(statement: Statement, place: Place, where: unknown): string {
@@ -38,7 +38,11 @@ function fieldSql(statement: Statement, place: Place, name: string, value: unkno
     case 'embedded':
       return whereSql(statement, { ...place, embedded: member.embedded, path }, value);
     case 'primary':
-      return existsSql(statement, statement.primary(place, member.relation, member.link, path), value);
+      return existsSql(
+        statement,
+        statement.primary(place, member.relation, member.link, path, member.flag),
+        value,
+      );
     case 'relation': {
       const { relation, link } = member;
       if (relation.isOneToMany || relation.isManyToMany)

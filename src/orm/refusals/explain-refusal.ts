@@ -1,13 +1,14 @@
-import { ConflictError, refusal, type RuleViolationError } from '../../domain/errors';
+import { ConflictError, refusal, RuleViolationError } from '../../domain/errors';
+import { flagOf } from '../../domain/rules/one-primary';
 import type { CollectionShape, Shape } from '../../domain/shape/shape';
 import type { CollectionState } from '../../domain/state/collection-state';
 import { collectionPath, commonPath } from '../../domain/state/path';
 import { guardNamed } from '../../schema/guard-objects';
-import { type Column, placeOf, type Table } from '../../schema/table';
+import { placeOf, type Column, type Table } from '../../schema/table';
 import type { Context } from '../context/context';
-import { type Ask, type BrokenConstraint, findConstraint } from './broken-constraint';
+import { findConstraint, type Ask, type BrokenConstraint } from './broken-constraint';
 import { explainMisfit, fieldPath, type SentRows } from './misfit';
-import { type ServerReport, serverReport, SQLSTATE } from './server-report';
+import { serverReport, SQLSTATE, type ServerReport } from './server-report';
 
 /** The entities whose rows a save or a statement wrote, and those whose rows it deleted. */
 export interface TouchedTables {
@@ -79,7 +80,9 @@ async function explain(
   if (!report?.code.startsWith('23') || !report.table) return error;
   const byRule = (name: string | undefined): RuleViolationError | undefined => {
     const guard = name === undefined ? undefined : guardNamed(context.guards, name);
-    return guard?.rule && refusal(guard.rule.name, attempt.pathOf(guard.link.shape), guard.rule.message);
+    if (!guard?.rule) return undefined;
+    const [{ shape }, { name: rule, message, spec }] = [guard.link, guard.rule];
+    return new RuleViolationError([{ rule, path: attempt.pathOf(shape), message, ...flagOf(shape, spec) }]);
   };
   const named = byRule(report.constraint);
   // With a context, the statement that failed is one that somebody's trigger or function made.
