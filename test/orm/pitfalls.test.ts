@@ -11,6 +11,7 @@ import { Address, ContactInfo, Customer } from 'typeorm-guarded/contacts';
 import { contactWith, lines, storedContact, storedLines, storedVersion } from '../support/contacts';
 import { useContacts } from '../support/database';
 import { refusalOf, rejectionOf } from '../support/violations';
+import { rowFrom } from '../support/versions';
 
 // The numbers in the names are reports in TypeORM's issue tracker.
 
@@ -281,7 +282,7 @@ describe('5385, 5872: a direct write is refused, naming the owner', () => {
   const builder = () => db.source.createQueryBuilder();
   test.each([
     ['update', (addresses, { id }) => addresses.update(id, { city: 'x' })],
-    ['updateAll', (addresses) => addresses.updateAll({ city: 'x' })],
+    ...rowFrom('typeorm', '0.3.24', ['updateAll', (addresses) => addresses.updateAll({ city: 'x' })]),
     ['insert', (addresses) => addresses.insert({ city: 'x' })],
     ['upsert', (addresses, { id }) => addresses.upsert({ id, city: 'x' }, ['id'])],
     ['delete', (addresses, { id }) => addresses.delete(id)],

@@ -3,6 +3,7 @@ import { Client } from 'pg';
 import { aggregates, GuardedDataSource, UnknownOutcomeError, UsageError } from 'typeorm-guarded';
 import { Cart, Line, storedCart } from '../../support/cart';
 import { useDatabase } from '../../support/database';
+import { rowFrom } from '../../support/versions';
 
 const db = useDatabase([Cart, Line]);
 const carts = (source: any = db.source) => aggregates(Cart, source);
@@ -31,7 +32,10 @@ describe('memory follows a rollback', () => {
     async ({ queryRunner }) =>
       (await queryRunner.connect()).query(...args);
   test.each<[string, (manager) => Promise<unknown>]>([
-    ['with the sql tag', (manager) => manager.sql`ROLLBACK TO SAVEPOINT step`],
+    ...rowFrom('typeorm', '0.3.24', [
+      'with the sql tag',
+      (manager) => manager.sql`ROLLBACK TO SAVEPOINT step`,
+    ]),
     ['with empty parameters', (manager) => manager.query('ROLLBACK TRANSACTION TO STEP', [])],
     [
       'among other statements',

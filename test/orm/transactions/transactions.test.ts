@@ -16,6 +16,7 @@ import {
   storedVersion,
 } from '../../support/contacts';
 import { useContacts } from '../../support/database';
+import { testFrom } from '../../support/versions';
 
 const db = useContacts();
 const contacts = (source: any = db.source) => aggregates(ContactInfo, source);
@@ -112,28 +113,31 @@ describe('modify', () => {
     expect((await contacts().get(contact.id)).addresses[1]).toMatchObject({ city: 'x', label: 'held' });
   });
 
-  test("it retries a serialisation failure in its own transaction, but not in the caller's", async () => {
-    const contact = await storedContact(db, []);
-    const strict = new GuardedDataSource({
-      type: 'postgres',
-      url: db.url,
-      entities: contactEntities,
-      isolationLevel: 'SERIALIZABLE',
-    });
-    await strict.initialize();
-    try {
-      await Promise.all(
-        Array.from({ length: 8 }, (_, n) => contacts(strict).modify(contact.id, add(`${n}`))),
-      );
-      expect(await storedLines(db, contact)).toHaveLength(8);
-      const change = jest.fn((copy) => bump(copy).then(() => add('x')(copy)));
-      const inside = strict.transaction((manager) => contacts(manager).modify(contact.id, change));
-      await expect(inside).rejects.toMatchObject({ code: 'conflict', cause: { code: '40001' } });
-      expect(change).toHaveBeenCalledTimes(1);
-    } finally {
-      await strict.destroy();
-    }
-  });
+  testFrom('typeorm', '1.0.0')(
+    "it retries a serialisation failure in its own transaction, but not in the caller's",
+    async () => {
+      const contact = await storedContact(db, []);
+      const strict = new GuardedDataSource({
+        type: 'postgres',
+        url: db.url,
+        entities: contactEntities,
+        isolationLevel: 'SERIALIZABLE',
+      });
+      await strict.initialize();
+      try {
+        await Promise.all(
+          Array.from({ length: 8 }, (_, n) => contacts(strict).modify(contact.id, add(`${n}`))),
+        );
+        expect(await storedLines(db, contact)).toHaveLength(8);
+        const change = jest.fn((copy) => bump(copy).then(() => add('x')(copy)));
+        const inside = strict.transaction((manager) => contacts(manager).modify(contact.id, change));
+        await expect(inside).rejects.toMatchObject({ code: 'conflict', cause: { code: '40001' } });
+        expect(change).toHaveBeenCalledTimes(1);
+      } finally {
+        await strict.destroy();
+      }
+    },
+  );
 });
 
 describe('many roots', () => {
