@@ -34,4 +34,11 @@ export abstract class GuardedEntity {
 // Not a method, whose declaration would make users install Node's types.
 Object.defineProperty(GuardedEntity.prototype, inspect.custom, { value: show, writable: true });
 
+// To show a difference, Jest would otherwise run every getter of the class, and report what one of them throws.
+Object.defineProperty(GuardedEntity.prototype, Symbol.for('@jest/serializableProperties'), {
+  get(this: object): string[] {
+    return Object.keys(this);
+  },
+});
+
 declarations.guardedClasses.push(GuardedEntity);

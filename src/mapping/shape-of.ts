@@ -12,6 +12,7 @@ import { StateLink, type EntityState } from '../domain/state/entity-state';
 import { refuseAssignment } from '../domain/state/public-name';
 import { track } from '../domain/state/tracking';
 import { adjustDeclarations } from './adjust-declarations';
+import { followFieldDecorators } from './class-transformer';
 import { declarations, declaredOn, isKindOf, isRootClass, type CollectionDeclaration } from './declarations';
 import { discriminatorOf, keyPropertyOf, tableSubclasses } from './decorator-args';
 import { mappedFields } from './fields';
@@ -92,6 +93,7 @@ class MappedShape implements Shape {
   link(): void {
     this.collections = declaredOn(this.type, declarations.collections).map((declaration) => {
       refuseAssignment(this.type.prototype, declaration);
+      followFieldDecorators(this.type, declaration);
       // The classes of one table share their collections, so that an item can move from one to another.
       const own = this.collectionOf(declaration);
       if (this.discriminator && !sharedCollections.has(declaration)) sharedCollections.set(declaration, own);

@@ -45,7 +45,7 @@ export function refuseItems(entity: Entity, { name, property }: Named, items: un
 export function adviceFor(entity: object, { name, property }: Named): string {
   const stem = name.slice(0, Math.max(3, name.length - 3)).toLowerCase();
   const methods = methodsOf(Object.getPrototypeOf(entity) as object | null).filter(
-    (method) => /^(add|replace)/.test(method) && method.toLowerCase().includes(stem),
+    (method) => /^(add|replace)(?![a-z])/.test(method) && method.toLowerCase().includes(stem),
   );
   const replace = `replace${name[0].toUpperCase()}${name.slice(1)}(items)`;
   const calls = methods.map((method) => `${method}()`).join(' or ');

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type { DataSource, EntityManager } from 'typeorm';
+import { optionalLibrary } from '../../mapping/optional-library';
 import { dataSourceOf } from '../../mapping/typeorm-version';
 
 type Hosts = ReadonlyMap<unknown, { readonly tx?: Partial<EntityManager> }>;
@@ -18,12 +18,7 @@ export function ambientManager(dataSource: DataSource): EntityManager {
 }
 
 function nestTransactionHosts(): Hosts {
-  try {
-    const library = createRequire(__filename)('@nestjs-cls/transactional') as {
-      TransactionHost: { _instanceMap?: Hosts };
-    };
-    return library.TransactionHost._instanceMap ?? new Map();
-  } catch {
-    return new Map();
-  }
+  const library = optionalLibrary('@nestjs-cls/transactional') as
+    { TransactionHost?: { _instanceMap?: Hosts } } | undefined;
+  return library?.TransactionHost?._instanceMap ?? new Map();
 }
