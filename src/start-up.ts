@@ -1,5 +1,5 @@
 // Every entry point that uses TypeORM imports this first, before any class extends one of TypeORM's.
 import 'reflect-metadata';
-import { checkTypeormVersion } from './mapping/typeorm-version';
+import { checkPeerVersions } from './mapping/peer-versions';
 
-checkTypeormVersion();
+checkPeerVersions();

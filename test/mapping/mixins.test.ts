@@ -7,7 +7,6 @@ import {
   GuardedEntity,
   MappingError,
 } from 'typeorm-guarded';
-import { checkTypeormVersion } from '../../src/mapping/typeorm-version';
 import { useDatabase } from '../support/database';
 import { Position, Purchase, SHOP, skus } from '../support/shop';
 import { refusalOf } from '../support/violations';
@@ -101,10 +100,4 @@ test("an item may name its own owner, and leave to a column's default what its v
 test('a plain DataSource is still refused', async () => {
   const plain = await new DataSource({ type: 'postgres', url: db.url, entities: [OwnVersion] }).initialize();
   await expect(plain.manager.find(OwnVersion).finally(() => plain.destroy())).rejects.toThrow(MappingError);
-});
-
-test.each(['0.2.45', '0.3.19', '2.0.0'])('TypeORM %s gets one clear error', (version) => {
-  expect(() => checkTypeormVersion(version)).toThrow(
-    `needs TypeORM 0.3.20 to 1.x, and ${version} is installed`,
-  );
 });

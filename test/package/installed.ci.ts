@@ -3,6 +3,7 @@ import { scratchDatabase } from '../support/database';
 import { pinned, useProjects } from '../support/projects';
 import { ROOT } from '../support/run';
 import { samplesIn } from '../support/samples';
+import { OLDEST } from '../support/versions';
 
 // Installs the package outside the checkout, as users do. The git install takes what is committed.
 
@@ -48,32 +49,55 @@ test('publint and attw find nothing', async () => {
   expect(await sh(ROOT, `npx attw '${tarball}' --no-emoji`)).toContain('No problems found');
 });
 
+const NEWEST = pinned('typeorm', 'pg', 'reflect-metadata');
+
 describe.each([
-  [
-    'packed, in a CommonJS project on TypeScript 5',
-    'commonjs',
-    () => tarball,
-    'typescript@5',
-    ['--module commonjs --moduleResolution node', '--module node16'],
-  ],
-  [
-    'from git, in an ES module project',
-    'module',
-    () => `git+${pathToFileURL(ROOT)}`,
-    pinned('typescript')[0],
-    ['--module nodenext'],
-  ],
-])('%s', (_name, type, source, typescript, modes) => {
+  {
+    name: 'packed, in a CommonJS project on TypeScript 5 and the oldest peers',
+    node: 20,
+    type: 'commonjs',
+    packages: () => [tarball, 'typescript@5', ...OLDEST],
+    modes: ['--module commonjs --moduleResolution node', '--module node16'],
+  },
+  {
+    name: 'packed, in a CommonJS project on the newest TypeORM 0.3',
+    node: 22,
+    type: 'commonjs',
+    packages: () => [
+      tarball,
+      'typescript@5',
+      'typeorm@0.3',
+      'class-validator@0.14',
+      ...pinned('pg', 'reflect-metadata'),
+    ],
+    modes: ['--module node16'],
+  },
+  {
+    name: 'from git, in an ES module project',
+    node: 24,
+    type: 'module',
+    packages: () => [`git+${pathToFileURL(ROOT)}`, ...pinned('typescript'), ...NEWEST],
+    modes: ['--module nodenext'],
+  },
+])('$name, on Node $node', ({ node, type, packages, modes }) => {
   let app;
   beforeAll(async () => {
-    app = await project(type, type, [
-      source(),
-      typescript,
+    const installed = await project(`node-${node}`, type, [
+      ...packages(),
+      `node@${node}`,
       'tsx',
-      ...pinned('typeorm', 'pg', 'reflect-metadata', '@types/node', 'eslint', 'typescript-eslint'),
+      ...pinned('@types/node', 'eslint', 'typescript-eslint'),
     ]);
+    app = { ...installed, sh: (line) => installed.sh(`export PATH="$PWD/node_modules/.bin:$PATH"; ${line}`) };
     app.write('main.ts', CONSUMER);
     app.write('people.csv', 'Name\nAda\n');
+  });
+
+  test('it runs on that Node, with one class-validator', async () => {
+    expect(await app.sh('node --version')).toMatch(`v${node}.`);
+    expect(await app.sh('find node_modules -type d -name class-validator')).toBe(
+      'node_modules/class-validator\n',
+    );
   });
 
   test.each(modes)('every entry point compiles with %s, and runs', async (mode) => {
@@ -119,6 +143,29 @@ describe.each([
       'typeorm-guarded/no-public-relation',
     );
   });
+});
+
+test.each([
+  ['typeorm@0.3.19', 'TypeORM 0.3.20 to 1.x, and 0.3.19'],
+  ['typeorm@0.2.45', 'TypeORM 0.3.20 to 1.x, and 0.2.45'],
+  ['class-validator@0.12.2', 'class-validator 0.13.2 or later, and 0.12.2'],
+  ['pg@8.0.3', 'pg 8.5.1 or later, and 8.0.3'],
+])('with %s, every entry point that needs it gives one clear error', async (old, needed) => {
+  const others = OLDEST.filter((peer) => peer.split('@')[0] !== old.split('@')[0]);
+  const { folder } = await project(old.replace('@', '-'), 'commonjs', [
+    '--legacy-peer-deps',
+    tarball,
+    old,
+    ...others,
+  ]);
+  const loads = ['', '/contacts', '/csv', '/audit'].map((entry) => `node -r typeorm-guarded${entry} -e 0`);
+  for (const line of [...loads, 'npx typeorm-guarded export']) {
+    const { code, stderr } = await attempt(folder, line);
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringContaining(`typeorm-guarded needs ${needed} is installed.`),
+    ]);
+  }
 });
 
 describe('following the manual', () => {

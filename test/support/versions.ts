@@ -2,6 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './run';
 
+/** The lowest supported version of each peer, for `npm install`. */
+export const OLDEST: string[] = jest.requireActual('../../.ci/oldest-peers');
+
 /** Whether the installed version of a package is this one or a later one. */
 export function hasVersion(name: string, least: string) {
   const { version } = JSON.parse(readFileSync(join(ROOT, 'node_modules', name, 'package.json'), 'utf8'));
