@@ -1,5 +1,6 @@
 import type { ESLint, Linter } from 'eslint';
 import { guardedField } from './guarded-field';
+import { noDirectWrite } from './no-direct-write';
 import { noLeakyAccessor } from './no-leaky-accessor';
 import { noPublicRelation } from './no-public-relation';
 
@@ -7,12 +8,19 @@ const rules = {
   'no-public-relation': noPublicRelation,
   'guarded-field': guardedField,
   'no-leaky-accessor': noLeakyAccessor,
+  'no-direct-write': noDirectWrite,
 };
 
 const recommended: Linter.Config = {
   name: 'typeorm-guarded/recommended',
   files: ['**/*.ts', '**/*.cts', '**/*.mts'],
-  rules: Object.fromEntries(Object.keys(rules).map((name) => [`typeorm-guarded/${name}`, 'error'])),
+  rules: {
+    'typeorm-guarded/no-public-relation': 'error',
+    'typeorm-guarded/guarded-field': 'error',
+    'typeorm-guarded/no-leaky-accessor': 'error',
+    // Whether such a write is refused depends on the data source, which a rule cannot see.
+    'typeorm-guarded/no-direct-write': 'warn',
+  },
 };
 
 /** The ESLint plugin. Put `configs.recommended` in a flat config, after one that sets a TypeScript parser. */

@@ -14,7 +14,7 @@ import {
 export const noLeakyAccessor = defineRule(
   "A getter, setter or method must not hand out or replace a relation's array.",
   {
-    owned:
+    guarded:
       'This hands out {{field}} itself, and hides whether it was loaded. Write `return {{handle}}.items`.',
     plain: 'This hands out {{field}} for anyone to change. Give it the return type `readonly Item[]`.',
     cast: 'This passes a frozen array off as a mutable one. Drop the cast, and return `readonly Item[]`.',
@@ -31,7 +31,7 @@ export const noLeakyAccessor = defineRule(
         const field = fieldRead(result);
         const kind = relationKind(field);
         const isCast = result.type === 'TSAsExpression' && !isReadonlyArray(result.typeAnnotation);
-        if (field && kind && (kind === 'owned' || !isReadonlyArray(method.value?.returnType)))
+        if (field && kind && (kind === 'guarded' || !isReadonlyArray(method.value?.returnType)))
           report(result, kind, nameOf(field));
         else if (isHandle(result)) report(result, 'handle', '');
         else if (isCast && unwrap(result)?.property?.name === 'items' && isHandle(unwrap(result)?.object))

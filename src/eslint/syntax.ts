@@ -1,6 +1,6 @@
 import type { Rule } from 'eslint';
 
-/** The parts of a TypeScript syntax node that the rules read. They need no type information. */
+/** The parts of a TypeScript syntax node that the rules read. */
 export interface Node {
   readonly type: string;
   readonly parent?: Node;
@@ -27,6 +27,18 @@ export interface Node {
   readonly returnType?: Node;
   readonly typeAnnotation?: Node;
   readonly typeName?: Node;
+  readonly typeArguments?: Node;
+  readonly superTypeArguments?: Node;
+  readonly superClass?: Node | null;
+  readonly static?: boolean;
+  readonly id?: Node | null;
+  readonly init?: Node | null;
+  readonly parameter?: Node;
+  readonly imported?: Node;
+  readonly source?: { readonly value: unknown };
+  readonly params?: readonly Node[];
+  readonly arguments?: readonly Node[];
+  readonly elements?: readonly (Node | null)[];
 }
 
 export type Report = (node: Node, messageId: string, field: string) => void;
@@ -60,13 +72,29 @@ export function defineRule(
   };
 }
 
-/** `owned` for a field with `@OwnsMany`, `plain` for one of TypeORM's own to-many relations. */
-export function relationKind(field: Node | undefined): 'owned' | 'plain' | undefined {
-  const names = field?.decorators?.map(
-    ({ expression }) => expression?.callee?.name ?? expression?.callee?.property?.name,
-  );
-  if (names?.includes('OwnsMany')) return 'owned';
-  return names?.includes('OneToMany') || names?.includes('ManyToMany') ? 'plain' : undefined;
+/** `guarded` for a field with `@OwnsMany` or `@LinksMany`, `plain` for one of TypeORM's own to-many relations. */
+export function relationKind(field: Node | undefined): 'guarded' | 'plain' | undefined {
+  if (hasDecorator(field, 'OwnsMany', 'LinksMany')) return 'guarded';
+  return hasDecorator(field, 'OneToMany', 'ManyToMany') ? 'plain' : undefined;
+}
+
+export function hasDecorator(node: Node | undefined, ...names: string[]): boolean {
+  return node?.decorators?.some(({ expression }) => names.includes(calledName(expression))) ?? false;
+}
+
+/** `name` for a call of `name()` or of `object.name()`, and empty for anything else. */
+export function calledName(expression: Node | null | undefined): string {
+  const callee = unwrap(unwrap(expression)?.callee);
+  return callee?.name ?? (callee?.computed ? undefined : callee?.property?.name) ?? '';
+}
+
+/** The `object` of a call of `object.name()`. */
+export function receiverOf(call: Node | undefined): Node | undefined {
+  return unwrap(unwrap(call?.callee)?.object);
+}
+
+export function membersOf(type: Node | undefined): readonly Node[] {
+  return (type?.body?.body as unknown as readonly Node[] | undefined) ?? [];
 }
 
 /** The field of the enclosing class that an expression such as `this._lines!` reads. */

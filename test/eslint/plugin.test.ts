@@ -10,6 +10,7 @@ const lint = (members) =>
   );
 const OWNED = '@OwnsMany(() => Line, (line) => line.order) protected _lines?: Line[];';
 const PLAIN = '@OneToMany(() => Line, (line) => line.order) protected _lines: Line[];';
+const LINKED = '@LinksMany(() => Role, { rules: [] }) @JoinTable() protected _roles?: Role[];';
 const HANDLE = 'this.collection((order) => order._lines)';
 const NAMED = `${OWNED} private get lineList() { return ${HANDLE}; }`;
 
@@ -19,6 +20,7 @@ test.each([
   `${OWNED} get size() { return this._lines?.length; } sorted() { return [...this.lines].sort(); }`,
   `${OWNED} notes = []; note(other) { this.notes.push(1); other.lines.push(1); }`,
   `${PLAIN} get lines(): readonly Line[] { return this._lines; } add(line) { this._lines.push(line); }`,
+  `${LINKED} get roles(): readonly Role[] { return this.collection((user) => user._roles).items; }`,
   '@OneToMany(() => Line) readonly lines!: readonly Line[];',
   '@ManyToMany(() => Tag) readonly tags?: ReadonlyArray<Tag> | undefined;',
   '@ManyToOne(() => Shop) shop!: Shop; @Column() codes!: string[];',
@@ -34,6 +36,19 @@ test.each([
     'readonly tags: readonly Item[]',
   ],
   ['@OneToMany(() => Line) lines!: readonly Line[];', 'no-public-relation', 'readonly lines'],
+  [
+    '@ManyToMany(() => Tag) tags!: Tag[];',
+    'no-public-relation',
+    '@LinksMany(…) @JoinTable() protected _tags?',
+  ],
+  ['@LinksMany(() => Role) @JoinTable() roles?: Role[];', 'guarded-field', 'protected _roles?: Item[]'],
+  [LINKED.replace(';', ' = [];'), 'guarded-field', '`_roles?: Item[]`'],
+  [`${LINKED} revoke() { this._roles.pop(); }`, 'guarded-field', 'self._roles)'],
+  [
+    `${LINKED} get roles(): readonly Role[] { return this._roles; }`,
+    'no-leaky-accessor',
+    'self._roles).items',
+  ],
   ['@OwnsMany(() => Line) readonly lines?: Line[];', 'guarded-field', 'protected _lines?: Item[]'],
   ['@OwnsMany(() => Line) protected _lines: Line[] = [];', 'guarded-field', '`_lines?: Item[]`'],
   ...[
@@ -72,3 +87,13 @@ test.each([
     { ruleId: `typeorm-guarded/${rule}`, severity: 2, message: expect.stringContaining(advice) },
   ]);
 });
+
+test.each(['AsAggregateRoot', 'AsGuardedEntity'])(
+  'it reads a class that extends %s() as any other',
+  (mixin) => {
+    const code = `class Order extends ${mixin}(AppEntity) { ${OWNED} get lines() { return ${HANDLE}; } }`;
+    expect(
+      new Linter().verify(code, [{ languageOptions: { parser } }, plugin.configs.recommended], 'order.ts'),
+    ).toMatchObject([{ ruleId: 'typeorm-guarded/no-leaky-accessor' }]);
+  },
+);
