@@ -89,6 +89,14 @@ module.exports = defineConfig(
   },
   // Tests declare entities in the wrong ways on purpose.
   { ...guarded.configs.recommended, ignores: ['test/**'] },
+  // An application that guards one collection, and leaves its other relations and its writes to roots as they are.
+  {
+    files: ['examples/adoption/**/*.ts'],
+    rules: {
+      'typeorm-guarded/no-public-relation': 'off',
+      'typeorm-guarded/no-direct-write': ['error', { directWrites: 'roots' }],
+    },
+  },
   { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   {
     files: ['src/**/*.ts'],
