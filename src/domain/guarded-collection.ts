@@ -40,6 +40,12 @@ export interface GuardedCollection<T> {
   /** Adds a new instance, which becomes read-only, or makes one from plain data. Returns the item. */
   add(item: T | Fields<T>): T;
 
+  /**
+   * Takes over an item that another root has removed, with its id and all that it owns. A primary here stays. Save
+   * both roots in one call. Returns the item.
+   */
+  adopt(item: T): T;
+
   /** Changes the given fields of an item. `undefined` leaves a field as it is. Returns the item. */
   update(item: T | Id, patch: Fields<T>): T;
 

@@ -15,7 +15,7 @@ import { Email, type EmailInput } from './email';
 import { addressKey, emailKey, phoneKey } from './fields/duplicate-keys';
 import { LIMITS } from './fields/limits';
 import { tidy } from './fields/tidy';
-import { missingFrom } from './missing-from';
+import { mergeItems } from './merge-items';
 import { Phone, type PhoneInput } from './phone';
 
 /** Names the item that takes over when the primary is removed. Without it, the oldest does. */
@@ -151,12 +151,15 @@ export class ContactInfo extends AggregateRoot {
     this[emailList].replace(tidy(emails));
   }
 
-  /** Copies in what `other` has and this lacks. A primary here stays; where there is none, the other's is taken. */
-  merge(other: ContactInfo): void {
+  /**
+   * Copies in what `other` has and this lacks. A primary here stays; where there is none, the other's is taken. With
+   * `move`, those items leave `other` and keep their ids, and the two must be saved in one call.
+   */
+  merge(other: ContactInfo, { move = false }: { readonly move?: boolean } = {}): void {
     this.atomically(() => {
-      for (const address of missingFrom(this.addresses, other.addresses)) this.addAddress(address);
-      for (const phone of missingFrom(this.phones, other.phones)) this.addPhone(phone);
-      for (const email of missingFrom(this.emails, other.emails)) this.addEmail(email);
+      mergeItems(this[addressList], other[addressList], addressKey, move);
+      mergeItems(this[phoneList], other[phoneList], phoneKey, move);
+      mergeItems(this[emailList], other[emailList], emailKey, move);
     });
   }
 

@@ -4,14 +4,16 @@ import { lazyKey, takeLazyValue } from '../shape/lazy';
 import { isLeftOut, noteLeftOut } from '../shape/left-out';
 import { refuseDeepNesting } from '../shape/nesting';
 import type { Entity, Values } from '../shape/property-bags';
-import { type CollectionRule, type CollectionShape, MAX_DEPTH } from '../shape/shape';
+import { MAX_DEPTH, type CollectionRule, type CollectionShape } from '../shape/shape';
 import { copyFields, isObject, isPlainObject } from '../shape/values';
 import { isInstance, variantFor } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
-import { type EntityState, StateLink } from '../state/entity-state';
+import { StateLink, type EntityState } from '../state/entity-state';
+import { homeOf, mayLiveIn } from '../state/home';
 import { agreement } from '../state/references';
 import { expose } from '../state/seal';
 import { track } from '../state/tracking';
+import { recordUndo } from '../state/undo-journal';
 import { walk } from '../state/walk';
 import { namesOwner, readInput } from './read-input';
 
@@ -57,7 +59,32 @@ export function admitValues(
   return admitInstance(collection, Object.assign(entity, values), path);
 }
 
-function admitInstance(collection: CollectionState, entity: Entity, path: () => string): EntityState {
+/** The same for an item that another root has removed, and whose row is to move. */
+export function admitAdopted(collection: CollectionState, input: unknown, path: () => string): EntityState {
+  const { item } = collection.shape;
+  const state = isInstance(item, input) ? StateLink.get(input) : undefined;
+  if (!state?.values)
+    throw refusal('input', path(), `must be a ${item.name} that another root has loaded and removed`);
+  if (state.home && !state.stored)
+    throw refusal(
+      'one-owner',
+      path(),
+      'was deleted when its removal was saved; adopt it before that save, or add a copy',
+    );
+  walk(state, (member) => {
+    const before = member.adoptedFrom;
+    member.adoptedFrom = homeOf(member);
+    recordUndo(() => (member.adoptedFrom = before));
+  });
+  return admitInstance(collection, state.entity, path, true);
+}
+
+function admitInstance(
+  collection: CollectionState,
+  entity: Entity,
+  path: () => string,
+  isAdoption = false,
+): EntityState {
   const { item, inverse, ownerKey } = collection.shape;
   const state = track(item, entity);
   const { shape } = state;
@@ -76,21 +103,24 @@ function admitInstance(collection: CollectionState, entity: Entity, path: () => 
     : !state.values && shape.key.kind === 'increment' && state.key;
   if (state.holder || state.partOf || looksStored || namesAnother) {
     const owner = state.holder === collection ? 'this collection' : 'another owner';
-    throw refusal('one-owner', path(), `already belongs to ${owner}; add a copy, or remove it there first`);
+    throw refusal(
+      'one-owner',
+      path(),
+      `already belongs to ${owner}; ${isAdoption ? '' : 'add a copy, or '}remove it there first`,
+    );
   }
 
   // An unsaved subtree may take a stored item: it is checked again when that subtree joins a root.
   const isLoose = !root.home && !root.stored && root.shape.ownerLinks.length > 0;
   const room = MAX_DEPTH - collection.owner.depth - 1;
   walk(state, (member) => {
-    const home = homeOf(member);
-    if (home && !isLoose && home !== (homeOf(root) ?? root)) {
+    const [home, wanted] = [homeOf(member), homeOf(root) ?? root];
+    if (home && !isLoose && (member === state && !isAdoption ? home !== wanted : !mayLiveIn(member, wanted)))
       throw refusal(
         'one-owner',
         path(),
-        `was stored in another ${home.shape.name} and cannot move; add a copy`,
+        `was stored in another ${home.shape.name}; adopt() it, or add a copy`,
       );
-    }
     if (member.depth > room) throw refusal('max-depth', path(), `nests deeper than ${MAX_DEPTH} levels`);
   });
 
@@ -123,10 +153,4 @@ function completed({ rules }: CollectionShape, { shape, current, entity }: Entit
     } else if (literalDefault !== undefined && rules.some(compares)) values[property] = literalDefault;
   }
   return leftOut.length > 0 ? Object.assign(values, noteLeftOut(leftOut)) : values;
-}
-
-/** The root that an item is, or was, stored under. */
-export function homeOf(state: EntityState): EntityState | undefined {
-  const owner = state.stored?.holder?.owner;
-  return owner ? (homeOf(owner) ?? owner) : state.home;
 }

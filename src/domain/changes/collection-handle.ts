@@ -11,7 +11,7 @@ import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, pathOf } from '../state/path';
 import { expose, itemsOf } from '../state/seal';
 import { journaled } from '../state/undo-journal';
-import { admit, managedProperties } from './admission';
+import { admit, admitAdopted, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
 import { readInput } from './read-input';
 import { replaceItems } from './replace-items';
@@ -48,16 +48,11 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   }
 
   add(input: unknown): Entity {
-    const { state } = this;
-    const index = state.members.length;
-    return journaled(() => {
-      const item = admit(state, input, () => itemPath(state, index));
-      edit(state, (scope) => {
-        state.insert(item);
-        return { items: [arrive(scope, item)] };
-      });
-      return item.entity;
-    });
+    return this.append(admit, input, false);
+  }
+
+  adopt(input: unknown): Entity {
+    return this.append(admitAdopted, input, true);
   }
 
   update(target: unknown, patch: unknown): Entity {
@@ -113,6 +108,19 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     edit(state, () => {
       state.setMembers(state.members.filter((member) => member !== item).toSpliced(index, 0, item));
       return { reordered: true };
+    });
+  }
+
+  protected append(admitted: typeof admit, input: unknown, isAdopted: boolean): Entity {
+    const { state } = this;
+    const index = state.members.length;
+    return journaled(() => {
+      const item = admitted(state, input, () => itemPath(state, index));
+      edit(state, (scope) => {
+        state.insert(item);
+        return { items: [arrive(scope, item)], isAdopted };
+      });
+      return item.entity;
     });
   }
 

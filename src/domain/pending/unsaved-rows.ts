@@ -1,4 +1,4 @@
-import { homeOf } from '../changes/admission';
+import type {} from '../changes/admission';
 import { refusal } from '../errors';
 import { differsFrom, valueIn } from '../shape/imprints';
 import type { Entity, Values } from '../shape/property-bags';
@@ -6,6 +6,7 @@ import type { Field } from '../shape/shape';
 import { copyValue, isObject } from '../shape/values';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { adopterOf, homeOf, mayLiveIn } from '../state/home';
 import { pathOf } from '../state/path';
 import { agreement } from '../state/references';
 import { walk, walkStored } from '../state/walk';
@@ -26,8 +27,12 @@ export interface PendingChanges {
   /** A stored root is always among these, since its version moves. */
   readonly updates: readonly RowChange[];
   readonly deletes: readonly EntityState[];
-  /** Removed items whose rows stay, marked as deleted. So does all that they own. */
+  /** Removed items whose rows stay, marked as deleted. */
   readonly softDeletes: readonly RowChange[];
+  /** Those, and all that they own. */
+  readonly hidden: readonly EntityState[];
+  /** The removed items that other roots have adopted. Their rows are among those roots' updates. */
+  readonly handedOver: readonly EntityState[];
   /** The collections whose items changed, with the items they have now. */
   readonly collections: ReadonlyMap<CollectionState, readonly EntityState[]>;
 }
@@ -43,6 +48,8 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   const updates: RowChange[] = [];
   const deletes: EntityState[] = [];
   const softDeletes: RowChange[] = [];
+  const hidden: EntityState[] = [];
+  const handedOver: EntityState[] = [];
   const collections = new Map<CollectionState, readonly EntityState[]>();
   const touch = (collection: CollectionState | undefined): void => {
     if (collection && !collections.has(collection)) collections.set(collection, [...collection.members]);
@@ -54,37 +61,35 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
     alignWithColumns(state);
     const changed = stored ? changedFields(state, stored.values) : NO_FIELDS;
     if (stored && changed.length === 0 && stored.holder === holder) return;
-    if (holder && (homeOf(state) ?? root) !== root) {
-      throw refusal(
-        'one-owner',
-        pathOf(state),
-        'was stored in another aggregate and cannot move; add a copy',
-      );
+    if (holder && !mayLiveIn(state, root)) {
+      throw refusal('one-owner', pathOf(state), 'was stored in another aggregate; adopt() it, or add a copy');
     }
     (stored ? updates : inserts).push({ state, holder, values: state.snapshot(), changed });
     touch(holder);
-    touch(stored?.holder);
+    if (stored?.holder && homeOf(state) === root) touch(stored.holder);
   });
-  const findRemoved = (owner: EntityState, isOwnerDeleted: boolean): void => {
+  const findRemoved = (owner: EntityState, fate: 'kept' | 'deleted' | 'hidden'): void => {
     for (const holder of owner.collections) {
       for (const state of holder.stored) {
-        const isRemoved = state.root !== root;
-        if (isRemoved) touch(holder);
-        if (isRemoved && !isOwnerDeleted && state.shape.deletedAt) softDeletes.push(marking(state, true));
-        else {
-          if (isRemoved) deletes.push(state);
-          if (state.collections.length > 0) findRemoved(state, isRemoved);
-        }
+        const isHere = state.root === root;
+        const isKept = isHere || (state.adoptedFrom === root && adopterOf(state) !== undefined);
+        const isSoft = fate === 'hidden' || (fate === 'kept' && state.shape.deletedAt !== undefined);
+        if (!isKept) (isSoft ? hidden : deletes).push(state);
+        if (!isKept && isSoft && fate === 'kept') softDeletes.push(marking(state, true));
+        if (isKept && !isHere && state.holder !== holder) handedOver.push(state);
+        if (fate !== 'hidden' && (!isKept || state.holder !== holder)) touch(holder);
+        if (state.collections.length > 0) findRemoved(state, isKept ? 'kept' : isSoft ? 'hidden' : 'deleted');
       }
     }
   };
-  findRemoved(root, false);
+  findRemoved(root, 'kept');
 
-  if (inserts.length + updates.length + deletes.length + softDeletes.length === 0) return undefined;
+  if (inserts.length + updates.length + deletes.length + softDeletes.length + handedOver.length === 0)
+    return undefined;
   if (root.stored && updates[0]?.state !== root) {
     updates.unshift({ state: root, holder: undefined, values: root.snapshot(), changed: NO_FIELDS });
   }
-  return { root, inserts, updates, deletes, softDeletes, collections };
+  return { root, inserts, updates, deletes, softDeletes, hidden, handedOver, collections };
 }
 
 /** The changes that remove a root. */
@@ -95,7 +100,16 @@ export function removalOf(root: EntityState): PendingChanges {
 }
 
 export function noChanges(root: EntityState): PendingChanges {
-  return { root, inserts: [], updates: [], deletes: [], softDeletes: [], collections: new Map() };
+  return {
+    root,
+    inserts: [],
+    updates: [],
+    deletes: [],
+    softDeletes: [],
+    hidden: [],
+    handedOver: [],
+    collections: new Map(),
+  };
 }
 
 /** The update that marks a stored row as deleted, or unmarks it. */

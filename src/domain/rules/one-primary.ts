@@ -88,10 +88,10 @@ class PrimaryKeeper implements Keeper {
     this.primaries.leave(item);
   }
 
-  settle({ items = [], removed = [], successor, whole }: Edit): void {
+  settle({ items = [], removed = [], successor, whole, isAdopted }: Edit): void {
     this.byScope = undefined;
     for (const edit of items) this.readFlag(edit);
-    this.demote(items);
+    this.demote(items, isAdopted);
 
     const arrivals = items.filter(
       ({ item, before }) => !before || this.scopeOf(before) !== this.scopeOf(item.current),
@@ -147,15 +147,17 @@ class PrimaryKeeper implements Keeper {
     throw refusal('isBoolean', join(pathOf(item), property), 'must be true or false');
   }
 
-  /** An item that asks to be primary wins. One that only carried its flag into another scope does not. */
-  private demote(items: readonly ItemEdit[]): void {
-    const claims = new Set(items.filter(({ stated }) => this.isPrimary(stated)).map(({ item }) => item));
+  /** An item that asks to be primary wins. One that only carried its flag to another scope or owner does not. */
+  private demote(items: readonly ItemEdit[], isAdopted = false): void {
+    const claims = new Set(
+      items.filter(({ stated }) => !isAdopted && this.isPrimary(stated)).map(({ item }) => item),
+    );
     for (const scope of new Set([...claims].map((item) => this.scopeOf(item.current)))) {
       for (const rival of this.primaries.members(scope)) if (!claims.has(rival)) this.mark(rival, false);
     }
     for (const { item, before } of items) {
       const scope = this.scopeOf(item.current);
-      if (!before || claims.has(item) || this.scopeOf(before) === scope) continue;
+      if (!isAdopted && (!before || claims.has(item) || this.scopeOf(before) === scope)) continue;
       if (this.isPrimary(item.current) && this.primaries.size(scope) > 1) this.mark(item, false);
     }
   }

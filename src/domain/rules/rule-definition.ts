@@ -36,6 +36,8 @@ export interface Edit {
   readonly reordered?: boolean;
   /** The caller gave the whole list. */
   readonly whole?: boolean;
+  /** The items bring their values from another owner, and ask for nothing by them. */
+  readonly isAdopted?: boolean;
 }
 
 /** Keeps one rule for one collection. It sees items come and go, so that a change costs no pass over them all. */

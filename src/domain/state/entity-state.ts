@@ -28,8 +28,10 @@ export class EntityState {
   stored: Stored | undefined = undefined;
   holder: CollectionState | undefined = undefined;
   partOf: { readonly owner: EntityState; readonly part: PartShape } | undefined = undefined;
-  /** The root that an item was first saved under. It can never join another. */
+  /** The root that an item was first saved under. It joins another only by adoption. */
   home: EntityState | undefined = undefined;
+  /** The root that it was last adopted from, itself or with its owner. */
+  adoptedFrom: EntityState | undefined = undefined;
   /** Present while TypeORM's listeners run, and takes what they write. */
   draft: Entity | undefined = undefined;
   /** The last values that passed field validation, which need not be validated again. */

@@ -10,7 +10,7 @@ export interface EntityChange {
   readonly collection?: string;
   /** For an item: the id of its owner. */
   readonly ownerId?: unknown;
-  /** For an item that moved within the aggregate: the id of the owner that it left. */
+  /** For an item that moved: the id of the owner that it left. An adopted one is in `changed` of both roots. */
   readonly formerOwnerId?: unknown;
   /** The columns by their public names. Absent for an added row. */
   readonly before?: Readonly<Record<string, unknown>>;

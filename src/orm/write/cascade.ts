@@ -1,9 +1,10 @@
 import { EntityManager, type EntityMetadata, type SaveOptions } from 'typeorm';
-import { homeOf } from '../../domain/changes/admission';
+import type {} from '../../domain/changes/admission';
 import { pendingChanges } from '../../domain/pending/unsaved-rows';
 import type { Entity } from '../../domain/shape/property-bags';
 import { identityOf, isPlainObject } from '../../domain/shape/values';
-import { type EntityState, StateLink } from '../../domain/state/entity-state';
+import { StateLink, type EntityState } from '../../domain/state/entity-state';
+import { homeOf } from '../../domain/state/home';
 import type { Relation } from '../../schema/table';
 import { cascadesOf, type WriteMode } from '../context/cascades';
 import { contextOf, withRunner } from '../context/context';

@@ -8,11 +8,13 @@ import type { AggregateChange, EntityChange } from '../context/change-listeners'
 import type { Generated } from './generated-values';
 import type { Write } from './save-call';
 
-/** Call before the changes are taken as stored. */
+/** Call before any changes of the write, `all`, are taken as stored. */
 export function describeChange(
-  { root, inserts, updates, deletes, softDeletes }: PendingChanges,
+  { root, inserts, updates, deletes, softDeletes, handedOver }: PendingChanges,
+  all: readonly PendingChanges[],
   generated: Generated,
 ): AggregateChange {
+  const given = new Set(handedOver);
   const describe = (
     state: EntityState,
     holder: CollectionState | undefined,
@@ -35,9 +37,10 @@ export function describeChange(
     id: generated.keyOf(root),
     version: (generated.get(root)?.[root.shape.version] ?? root.version) as number,
     added: inserts.map(({ state, holder, values }) => describe(state, holder, values)),
-    changed: updates
-      .filter(({ state, changed }) => state !== root || changed.length > 0)
-      .map(({ state, holder, values }) => describe(state, holder, values)),
+    changed: [
+      ...updates.filter(({ state, changed }) => state !== root || changed.length > 0),
+      ...(given.size > 0 ? all : []).flatMap((own) => own.updates.filter(({ state }) => given.has(state))),
+    ].map(({ state, holder, values }) => describe(state, holder, values)),
     removed: [...deletes, ...softDeletes.map(({ state }) => state)].map((state) =>
       describe(state, state.stored?.holder),
     ),

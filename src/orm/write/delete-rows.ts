@@ -1,5 +1,6 @@
-import { homeOf } from '../../domain/changes/admission';
+import type {} from '../../domain/changes/admission';
 import type { EntityState } from '../../domain/state/entity-state';
+import { homeOf } from '../../domain/state/home';
 import { columnName } from '../../schema/table';
 import { byTable } from '../context/context';
 import { rowKey } from '../read/keys';

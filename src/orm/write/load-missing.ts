@@ -1,6 +1,7 @@
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
+import { homeOf } from '../../domain/state/home';
 import { isKnown } from '../../domain/state/parts';
 import { customRuleCollections, walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
@@ -21,23 +22,32 @@ export interface Lack {
  * A write needs all of a changed collection that TypeORM loaded, all that lies below a removed row, and whatever a
  * custom rule may read.
  */
-export function lackOf({ mode }: Write, { root, collections, deletes }: PendingChanges): Lack | undefined {
+export function lacksOf({ mode }: Write, { root, collections, deletes }: PendingChanges): Lack[] {
   const { stored, shape, current } = root;
-  if (!stored || (mode !== 'save' && mode !== 'remove')) return undefined;
+  if (mode !== 'save' && mode !== 'remove') return [];
   const needed = [...collections.keys(), ...deletes.flatMap((state) => state.collections)];
   if (mode === 'save' && shape.hasCustomRules) {
     for (const collection of customRuleCollections(root)) needed.push(collection);
     walk(root, (state) => needed.push(...state.collections.filter(({ loaded }) => loaded)));
   }
-  const lacking = needed.filter(isIncomplete);
+
   const parts = shape.parts
     .filter(
       (part) =>
+        stored &&
         !isKnown(part, stored.values) &&
         (mode === 'remove' || current[part.property] !== stored.values[part.property]),
     )
     .map(({ property }) => property);
-  return lacking.length + parts.length > 0 ? { root, collections: lacking, parts } : undefined;
+  return [
+    ...needed.filter(isIncomplete).map(lackOf),
+    ...(parts.length > 0 ? [{ root, collections: [], parts }] : []),
+  ];
+}
+
+/** An adopted item's collections load under the root that has its row. */
+export function lackOf(collection: CollectionState): Lack {
+  return { root: homeOf(collection.owner) ?? collection.owner.root, collections: [collection], parts: [] };
 }
 
 /** Loads it, with one statement for each kind of root. */
@@ -54,7 +64,7 @@ export async function complete({ context, runner, mode }: Write, lacks: readonly
     await loadLate(
       runner,
       table,
-      own.map(({ root }) => root),
+      [...new Set(own.map(({ root }) => root))],
       new Set(links),
       mode === 'remove',
     );

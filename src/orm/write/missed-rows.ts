@@ -1,13 +1,14 @@
-import { homeOf } from '../../domain/changes/admission';
+import type {} from '../../domain/changes/admission';
 import { ReadOnlyError } from '../../domain/errors';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
 import { equalValues } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
+import { homeOf } from '../../domain/state/home';
 import type { Column, Table } from '../../schema/table';
 import { rowKey } from '../read/keys';
 import { staleError } from '../read/late-load';
 import type { Write } from './save-call';
-import { type DatabaseRow, resultOf } from './send';
+import { resultOf, type DatabaseRow } from './send';
 import { isRootSql, resultColumns, ROW_INDEX, selectSql } from './statements';
 
 /**

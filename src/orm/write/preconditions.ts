@@ -3,19 +3,23 @@ import {
   ConflictError,
   NotLoadedError,
   ReadOnlyError,
+  refusal,
   UsageError,
   type Violation,
 } from '../../domain/errors';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
-import { join, pathOf } from '../../domain/state/path';
+import { adopterOf, homeOf } from '../../domain/state/home';
+import { collectionPath, join, pathOf } from '../../domain/state/path';
 import { adviceFor } from '../../domain/state/public-name';
 import type { WriteMode } from '../context/cascades';
-import { type Context, tableOf } from '../context/context';
+import { tableOf, type Context } from '../context/context';
 import { refuseOtherDatabase } from '../context/origins';
 import { staleError, storedKey } from '../read/late-load';
 import { sessionOf } from '../transactions/session';
 import { isHeldElsewhere } from '../transactions/transaction-log';
+import type { Write } from './save-call';
 
 /** Refuses a root that cannot be written as it stands, whatever its changes are. */
 export function assertWritable(
@@ -87,4 +91,27 @@ export function missingParts({ root }: PendingChanges): Violation[] {
       path: join(pathOf(root), name),
       message: `needs a ${shape.name}`,
     }));
+}
+
+/** Saved without the other, the root that gave an item would lose it, and the one that took it would share it. */
+export function assertAdoptionsWhole({ mode }: Write, changes: readonly PendingChanges[]): void {
+  const roots = new Set(mode === 'save' ? changes.map(({ root }) => root) : []);
+  for (const { root, updates, deletes, handedOver } of changes) {
+    for (const item of [...updates.map(({ state }) => state), ...handedOver, ...deletes]) {
+      const [giver, taker] = [homeOf(item), adopterOf(item)];
+      if (
+        !giver ||
+        !taker ||
+        giver === taker ||
+        item.adoptedFrom !== giver ||
+        roots.has(root === giver ? taker : giver)
+      )
+        continue;
+      throw refusal(
+        'one-owner',
+        item.root === root ? pathOf(item) : collectionPath(item.stored?.holder as CollectionState),
+        `is moving from ${giver.label} to ${taker.label}; ${mode === 'save' ? '' : 'first '}save both in one call`,
+      );
+    }
+  }
 }

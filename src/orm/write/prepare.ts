@@ -1,11 +1,11 @@
 import { RuleViolationError } from '../../domain/errors';
-import { type PendingChanges, pendingChanges, removalOf } from '../../domain/pending/unsaved-rows';
+import { pendingChanges, removalOf, type PendingChanges } from '../../domain/pending/unsaved-rows';
 import { violationsOf } from '../../domain/pending/violations-at-save';
 import { unloadedCollectionOf } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import type { Listeners } from './entity-events';
-import { complete, type Lack, lackOf } from './load-missing';
-import { assertDistinct, assertWritable, missingParts } from './preconditions';
+import { complete, lackOf, lacksOf, type Lack } from './load-missing';
+import { assertAdoptionsWhole, assertDistinct, assertWritable, missingParts } from './preconditions';
 import type { Write } from './save-call';
 import { softRemoval } from './soft-removal';
 
@@ -30,8 +30,9 @@ export async function prepare(
   for (;;) {
     const changes = roots().flatMap((root) => capture(root) ?? []);
     assertDistinct(changes);
+    assertAdoptionsWhole(write, changes);
     const unfinished =
-      load(changes.flatMap((own) => lackOf(write, own) ?? [])) ??
+      load(changes.flatMap((own) => lacksOf(write, own))) ??
       listeners.before(changes) ??
       (mode === 'save' ? load(check(changes)) : undefined);
     if (!unfinished) return changes;
@@ -48,7 +49,7 @@ function check(changes: readonly PendingChanges[]): Lack[] {
     } catch (error) {
       const collection = unloadedCollectionOf(error);
       if (collection?.owner.top !== own.root.top) throw error;
-      lacks.push({ root: collection.owner.root, collections: [collection], parts: [] });
+      lacks.push(lackOf(collection));
       return [];
     }
   });

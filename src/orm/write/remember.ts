@@ -5,7 +5,6 @@ import type { Values } from '../../domain/shape/property-bags';
 import type { Shape } from '../../domain/shape/shape';
 import { copyField, equalField } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
-import { walkStored } from '../../domain/state/walk';
 import type { AggregateChange } from '../context/change-listeners';
 import { tableOf } from '../context/context';
 import { sessionOf } from '../transactions/session';
@@ -27,11 +26,10 @@ export function remember(
   const { listeners } = write.context;
   const log = sessionOf(write.runner)?.log;
   if (!log) throw new QueryRunnerAlreadyReleasedError();
-  const events: AggregateChange[] = [];
-
-  for (const own of changes) {
-    const { root, inserts, updates, deletes, softDeletes, collections } = own;
-    const event = listeners.any ? describeChange(own, generated) : undefined;
+  const events = listeners.any ? changes.map((own) => describeChange(own, changes, generated)) : [];
+  for (const [index, own] of changes.entries()) {
+    const { root, inserts, updates, deletes, softDeletes, hidden, collections } = own;
+    const event = events.at(index);
     const steps: Undo[] = [];
     for (const row of inserts) steps.push(rememberRow(row, root, generated.get(row.state)));
     for (const row of updates) {
@@ -43,15 +41,9 @@ export function remember(
       collection.stored = members;
       steps.push(() => (collection.stored = before));
     }
-    for (const row of softDeletes) {
-      steps.push(rememberMark(row, root, generated.get(row.state)));
-      const gone: EntityState[] = [];
-      walkStored(row.state, (state) => state.root !== root && gone.push(state));
-      for (const state of gone) steps.push(forgetRow(state, root));
-    }
-    for (const state of deletes) steps.push(forgetRow(state, root));
+    for (const row of softDeletes) steps.push(rememberMark(row, root, generated.get(row.state)));
+    for (const state of [...hidden, ...deletes]) steps.push(forgetRow(state, root));
 
-    if (event) events.push(event);
     const undo = (): void => steps.reverse().forEach((step) => step());
     const shapesOf = (states: readonly EntityState[]): Set<Shape> =>
       new Set(states.map(({ shape }) => shape));
