@@ -1,3 +1,5 @@
+import { hasVersion } from '../support/versions';
+
 /** A column to try: its options, three values that differ, and what makes the table differ from the mapping. */
 export interface ColumnCase {
   name: string;
@@ -78,7 +80,10 @@ export const TYPES: ColumnCase[] = [
   typed('timestamptz', (n) => [day(n)], { array: true }, unfiltered),
   typed('inet', of('10.0.0.1', '10.0.0.0/8', '::1')),
   typed('bit', of('101', '000', '111'), { length: 3 }),
-  typed('point', of({ x: 1, y: 2.5 }, '(3,4)', { x: 0, y: 0 }), {}, unfiltered),
+  // TypeORM 0.3 cannot save a point that it has loaded.
+  hasVersion('typeorm', '1.0.0')
+    ? typed('point', of({ x: 1, y: 2.5 }, '(3,4)', { x: 0, y: 0 }), {}, unfiltered)
+    : typed('lseg', of('[(0,0),(1,1)]', '[(0,0),(1,2)]', '[(1,1),(3,4)]'), {}, unfiltered),
   typed('box', of('(1,1),(0,0)', '(2,2),(0,0)', '(3,3),(1,1)'), {}, unfiltered),
   typed('int4range', of('[1,5]', 'empty', '(,3)')),
   typed('tsvector', of('a b', 'c', 'b a d')),

@@ -1,5 +1,6 @@
 import * as orm from 'typeorm';
 import * as guarded from 'typeorm-guarded';
+import { hasVersion } from '../support/versions';
 import type { ColumnCase } from './columns';
 
 /** What a model is made of. It is declared twice: as plain entities, and guarded. */
@@ -121,7 +122,9 @@ export const MAPPINGS = {
   computed: {
     both(type) {
       decorate(type, 'shout', orm.Column('text', { generatedType: 'STORED', asExpression: 'upper(name)' }));
-      decorate(type, 'size', orm.VirtualColumn('integer', { query: (alias) => `length(${alias}.name)` }));
+      // Before that, TypeORM's own find leaves a virtual column out unless it is selected.
+      if (hasVersion('typeorm', '0.3.22'))
+        decorate(type, 'size', orm.VirtualColumn('integer', { query: (alias) => `length(${alias}.name)` }));
     },
   },
   listeners: {

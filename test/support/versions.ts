@@ -14,5 +14,8 @@ export function hasVersion(name: string, least: string) {
 /** `test`, for what a package has only from some version on. On an older one, the test is skipped. */
 export const testFrom = (name: string, least: string) => (hasVersion(name, least) ? test : test.skip);
 
-/** The same for a row of `test.each`. Spread it into the table. */
+/** `test`, for what a package has lost in some version. */
+export const testBefore = (name: string, first: string) => (hasVersion(name, first) ? test.skip : test);
+
+/** As `testFrom`, for a row of `test.each`. Spread it into the table. */
 export const rowFrom = <Row>(name: string, least: string, row: Row) => (hasVersion(name, least) ? [row] : []);

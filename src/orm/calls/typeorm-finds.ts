@@ -8,7 +8,7 @@ import { contextOf } from '../context/context';
 import { loadLate } from '../read/late-load';
 import { type Loadable, targetOf } from '../read/select-plan';
 import type { BuilderHook } from '../typeorm/builder-hooks';
-import { withEagerRelations } from '../typeorm/relation-field';
+import { assignQueriedOnce, withEagerRelations } from '../typeorm/relation-field';
 
 type Select = SelectQueryBuilder<Entity>;
 
@@ -58,6 +58,7 @@ export const FIND_HOOKS: Readonly<Record<string, BuilderHook>> = {
   },
 
   executeEntitiesAndRawResults(builder, [runner], original) {
+    assignQueriedOnce(builder, (metadata) => contextOf(builder).tables.has(metadata.target));
     const found = original(runner) as Promise<{ entities: Entity[] }>;
     return loadedLate.has(builder)
       ? found.then((result) =>

@@ -1,4 +1,4 @@
-import type { EntityMetadata } from 'typeorm';
+import type { EntityMetadata, QueryBuilder } from 'typeorm';
 import type { Entity } from '../../domain/shape/property-bags';
 import type { Relation } from '../../schema/table';
 
@@ -24,5 +24,26 @@ export function withEagerRelations<T>(
     return work();
   } finally {
     metadatas.forEach((metadata, index) => (metadata.eagerRelations = before[index]));
+  }
+}
+
+/**
+ * With the `query` strategy, TypeORM 0.3 also joins an eager relation that is named, and so assigns it twice. This
+ * leaves the SQL as it is and drops the first assignment, which the second would overwrite.
+ */
+export function assignQueriedOnce(
+  builder: QueryBuilder<object>,
+  applies: (metadata: EntityMetadata) => boolean,
+): void {
+  const { relationMetadatas: queried } = builder as unknown as { relationMetadatas: readonly Relation[] };
+  const { mainAlias, joinAttributes } = builder.expressionMap;
+  if (queried.length === 0 || !mainAlias || !applies(mainAlias.metadata)) return;
+  for (const join of joinAttributes) {
+    if (
+      join.parentAlias === mainAlias.name &&
+      !join.mapToProperty &&
+      queried.some((own) => own === join.relation)
+    )
+      Object.defineProperty(join, 'isSelected', { value: false });
   }
 }

@@ -1,7 +1,9 @@
-import { useDatabase } from '../../support/database';
+import { Customer } from 'typeorm-guarded/contacts';
+import { useContacts } from '../../support/database';
 import { Purchase, SHOP, skus } from '../../support/shop';
+import { testBefore, testFrom } from '../../support/versions';
 
-const db = useDatabase(SHOP);
+const db = useContacts(SHOP);
 beforeAll(() => db.source.manager.save([Purchase.of('a', 'z'), Purchase.of('b')]));
 
 describe.each(['positions', '_positions'])('by the name %s', (name) => {
@@ -28,10 +30,27 @@ describe.each(['positions', '_positions'])('by the name %s', (name) => {
     },
   );
 
+  test.each(['join', 'query'] as const)(
+    'an eager collection can be named too, with the %s strategy',
+    async (relationLoadStrategy) => {
+      const found = await Purchase.find({
+        relationLoadStrategy,
+        relations: { [name]: true },
+        order: { id: 'ASC' },
+      });
+      expect(found.map(skus)).toEqual([['a', 'z'], ['b']]);
+      expect(await db.writes(() => db.source.manager.save(found))).toEqual([]);
+    },
+  );
+
+  const builder = () =>
+    Purchase.createQueryBuilder('p').leftJoinAndSelect(`p.${name}`, 'item').orderBy('p.id');
+
   test('a join loads the collection', async () => {
-    const builder = () =>
-      Purchase.createQueryBuilder('p').leftJoinAndSelect(`p.${name}`, 'item').orderBy('p.id');
     expect((await builder().getMany()).map(skus)).toEqual([['a', 'z'], ['b']]);
+  });
+
+  testFrom('typeorm', '1.0.0')("a builder's where looks into the collection", async () => {
     expect(
       (
         await builder()
@@ -39,6 +58,18 @@ describe.each(['positions', '_positions'])('by the name %s', (name) => {
           .getMany()
       ).map(skus),
     ).toEqual([['b']]);
+  });
+
+  testBefore('typeorm', '1.0.0').each<[string, object]>([
+    ['a list of relations', { relations: [name, `${name}.purchase`] }],
+    ['a list of relations, with the query strategy', { relations: [name], relationLoadStrategy: 'query' }],
+    ['a list of relations beside a list of columns', { relations: [name], select: ['id', 'note'] }],
+    ['the join option', { join: { alias: 'p', leftJoinAndSelect: { item: `p.${name}` } } }],
+  ])('%s loads the collection once, eager or not', async (_name, options) => {
+    for (const loadEagerRelations of [true, false]) {
+      const found = await Purchase.find({ ...options, loadEagerRelations, order: { id: 'ASC' } });
+      expect(found.map(skus)).toEqual([['a', 'z'], ['b']]);
+    }
   });
 });
 
@@ -57,3 +88,19 @@ test('findOne with a pessimistic lock locks the root and gives it whole', () =>
 test('findOne can leave the key out of its select', async () => {
   expect(await Purchase.findOne({ where: { id: 1 }, select: { note: true } })).toMatchObject({ note: 'old' });
 });
+
+test.each([undefined, { contactInfo: true }, { contactInfo: { addresses: true } }])(
+  'the query strategy loads an owned root with relations: %j, and that is no change',
+  async (relations) => {
+    const customer = Customer.create({ name: 'Ada' });
+    customer.contactInfo.addAddress({ city: 'Leeds' });
+    const { id } = await db.source.manager.save(customer);
+    const [found] = await db.source.manager.find(Customer, {
+      where: { id },
+      relations,
+      relationLoadStrategy: 'query',
+    });
+    expect(found.toJSON()).toEqual(customer.toJSON());
+    expect(await db.writes(() => db.source.manager.save(found))).toEqual([]);
+  },
+);
