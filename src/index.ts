@@ -25,6 +25,7 @@ export { unique } from './domain/rules/unique';
 export { AggregateRoot } from './mapping/aggregate-root';
 export type { Findable } from './mapping/find-types';
 export { GuardedEntity } from './mapping/guarded-entity';
+export { LinksMany } from './mapping/links-many';
 export { AsAggregateRoot, AsGuardedEntity } from './mapping/mixins';
 export { OwnsMany } from './mapping/owns-many';
 export { OwnsOne } from './mapping/owns-one';

@@ -1,9 +1,10 @@
 import type { EntityManager } from 'typeorm';
 import { contextOf, withRunner } from '../orm/context/context';
 import type { GuardObject } from '../schema/guard-objects';
-import { type LimitReason, ruleLimits } from '../schema/rule-limits';
+import { ruleLimits, type LimitReason } from '../schema/rule-limits';
 import { diffSchema } from '../schema/schema-diff';
 import { tableEntityOf } from '../schema/table';
+import { junctionsOf } from '../schema/tables';
 import { turnsName } from '../schema/trigger-function';
 
 /** A constraint, index, trigger, function or table of turns that a rule calls for. */
@@ -40,7 +41,13 @@ export function auditSchema(
   manager: EntityManager,
 ): Promise<{ missing: MissingObject[]; limits: RuleLimit[] }> {
   const { tables, guards } = contextOf(manager);
-  const metadatas = [...new Set([...tables.values()].map(({ metadata }) => tableEntityOf(metadata)))];
+  const metadatas = [
+    ...new Set(
+      [...tables.values(), ...junctionsOf(tables).map(({ item }) => item)].map(({ metadata }) =>
+        tableEntityOf(metadata),
+      ),
+    ),
+  ];
   return withRunner(manager, 'read', async (runner) => {
     const { missing, disabled, present } = await diffSchema(runner, metadatas, guards);
     // A table of turns is a detail of its function, and worth naming only when it alone is gone.

@@ -1,5 +1,5 @@
 import type { GuardedCollection } from '../domain/guarded-collection';
-import { ContactItem } from './contact-item';
+import type { ContactItem } from './contact-item';
 import { tidy } from './fields/tidy';
 
 /** Gives `ours` the items of `theirs` that it has no duplicate of. They bring the primary only if ours has none. */

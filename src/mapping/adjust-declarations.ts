@@ -19,7 +19,7 @@ export async function buildAdjusted(build: () => Promise<void>): Promise<void> {
 
 /** Tells whether anything had to change. */
 export function adjustDeclarations(): boolean {
-  return [renameRelationIds(), placeVersions()].includes(true);
+  return [renameRelationIds(), renameJoinTables(), placeVersions()].includes(true);
 }
 
 /** A `@RelationId` may name a collection by its field, and TypeORM knows it by its public name. */
@@ -31,6 +31,20 @@ function renameRelationIds(): boolean {
     const named = collections.length > 0 && (typeof relation === 'string' ? relation : pickedName(relation));
     const found = collections.find(({ property, name }) => property === named && name !== named);
     if (found) Object.assign(relationId, { relation: found.name });
+    changed ||= found !== undefined;
+  }
+  return changed;
+}
+
+/** `@JoinTable` is on a collection's field too. By the public name, it gives the table that the plain relation had. */
+function renameJoinTables(): boolean {
+  let changed = false;
+  for (const joinTable of getMetadataArgsStorage().joinTables) {
+    const found = declarations.collections.find(
+      ({ owner, property, name }) =>
+        owner === joinTable.target && property === joinTable.propertyName && name !== property,
+    );
+    if (found) Object.assign(joinTable, { propertyName: found.name });
     changed ||= found !== undefined;
   }
   return changed;

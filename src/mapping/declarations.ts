@@ -9,6 +9,7 @@ interface Declaration {
 }
 
 export interface CollectionDeclaration extends Declaration {
+  readonly isLinks: boolean;
   readonly inverse: () => string;
   readonly eager: boolean;
   readonly order: object;
@@ -19,7 +20,7 @@ export interface PartDeclaration extends Declaration {
   readonly nullable: boolean;
 }
 
-/** What `@OwnsMany` and `@OwnsOne` have recorded, in every class. */
+/** What `@OwnsMany`, `@LinksMany` and `@OwnsOne` have recorded, in every class. */
 export const declarations = {
   collections: [] as CollectionDeclaration[],
   parts: [] as PartDeclaration[],

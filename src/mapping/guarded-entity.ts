@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { CollectionHandle } from '../domain/changes/collection-handle';
+import { LinkHandle } from '../domain/changes/link-handle';
 import { toJson } from '../domain/copies/json';
 import { MappingError } from '../domain/errors';
 import type { GuardedCollection } from '../domain/guarded-collection';
@@ -9,7 +10,7 @@ import { stateOf } from './shape-of';
 
 /** The base of an entity that owns collections. A root extends `AggregateRoot`, which builds on it. */
 export abstract class GuardedEntity {
-  /** The handle on an `@OwnsMany` field: `this.collection((order) => order._lines)`. */
+  /** The handle on an `@OwnsMany` or `@LinksMany` field: `this.collection((order) => order._lines)`. */
   protected collection<Item extends object>(
     pick: (entity: this) => readonly Item[] | undefined,
   ): GuardedCollection<Item> {
@@ -17,11 +18,13 @@ export abstract class GuardedEntity {
     const property = pickedName(pick);
     for (const collection of state.collections) {
       if (collection.shape.property === property) {
-        return new CollectionHandle(collection) as GuardedCollection<object> as GuardedCollection<Item>;
+        return new (collection.shape.isLinks ? LinkHandle : CollectionHandle)(
+          collection,
+        ) as GuardedCollection<object> as GuardedCollection<Item>;
       }
     }
     throw new MappingError(
-      `${state.shape.name}.${property} is not a collection. Put @OwnsMany on the field.`,
+      `${state.shape.name}.${property} is not a collection. Put @OwnsMany or @LinksMany on the field.`,
     );
   }
 

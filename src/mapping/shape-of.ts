@@ -39,6 +39,11 @@ export function shapeOf(type: EntityClass): Shape {
   return shape;
 }
 
+/** The fields of a class that is outside the aggregate, without what it may own. */
+export function outsideShapeOf(type: EntityClass): Shape {
+  return new MappedShape(type);
+}
+
 export function stateOf(entity: object): EntityState {
   return StateLink.get(entity) ?? track(shapeOf(entity.constructor), entity as Entity);
 }
@@ -66,7 +71,8 @@ class MappedShape implements Shape {
     this.discriminator = discriminatorOf(type);
     const owners = declarations.collections.filter(
       (declaration) =>
-        declaration.type() === type || (!!this.discriminator && isKindOf(type, declaration.type())),
+        !declaration.isLinks &&
+        (declaration.type() === type || (!!this.discriminator && isKindOf(type, declaration.type()))),
     );
     const owned = declaredOn(type, declarations.collections).map(({ name }) => name);
     const hidden = owners.flatMap(({ rules }) => rules.flatMap((rule) => rule.hides ?? []));
@@ -122,10 +128,16 @@ class MappedShape implements Shape {
     order,
     rules,
     type,
+    isLinks,
     inverse,
   }: CollectionDeclaration): CollectionShape {
-    const item = shapeOf(type());
+    const item = isLinks ? outsideShapeOf(type()) : shapeOf(type());
     for (const named of rules.flatMap((rule) => rule.properties)) {
+      if (isLinks) {
+        throw new MappingError(
+          `A rule of ${this.name}.${property} names "${named}", and a link has no fields. Use minSize, maxSize, appendOnly or rule().`,
+        );
+      }
       if (item.fields.some((field) => field.property === named && field.kind === 'value')) continue;
       throw new MappingError(
         `A rule of ${this.name}.${property} names "${named}", which is not a column of ${item.name}. Name a ` +
@@ -140,8 +152,9 @@ class MappedShape implements Shape {
       rules,
       order: sortFieldsOf(item, order, `${this.name}.${property}`),
       item,
+      isLinks,
       inverse: inverse(),
-      ownerKey: keyPropertyOf(item.type, inverse()),
+      ownerKey: isLinks ? undefined : keyPropertyOf(item.type, inverse()),
     };
   }
 }

@@ -24,6 +24,8 @@ export function adaptMetadata(table: Table): void {
   for (const link of linksOf(table).filter((own) => 'item' in own)) {
     const relation = relationOf(table, link);
     keepRelationIn(metadata, relation, link.shape.property);
+    // This tells the other side, which may have been found only just now.
+    if (link.linked) relation.registerJunctionEntityMetadata(link.item.metadata);
     // An item need not name its collection, but nestjs-paginate finds the owner that way.
     if (relation.inverseRelation) relation.inverseRelation.inverseRelation ??= relation;
     // TypeORM would join for ever where eager relations lead round in a circle, as in a tree.

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EntityManager, InstanceChecker, type SelectQueryBuilder } from 'typeorm';
 import { ConflictError, MappingError, NotFoundError, UsageError } from '../domain/errors';
 import type { Id } from '../domain/guarded-collection';
+import type { Entity } from '../domain/shape/property-bags';
 import type { EntityClass } from '../domain/shape/shape';
 import { identityOf } from '../domain/shape/values';
 import { isInstance } from '../domain/shape/variants';
@@ -12,10 +13,11 @@ import { shapeOf, stateOf } from '../mapping/shape-of';
 import { dataSourceOf } from '../mapping/typeorm-version';
 import type { Table } from '../schema/table';
 import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate-repository';
-import { assertGuarded, contextOf, managerOf, type Source, tableOf, withRunner } from './context/context';
+import { assertGuarded, contextOf, managerOf, tableOf, withRunner, type Source } from './context/context';
 import { couldBeKey } from './read/keys';
-import { loadLate } from './read/late-load';
-import { resolveLoadPaths } from './read/names';
+import { loadBeyond, loadInto } from './read/load-beyond';
+import { resolveLoadPaths } from './read/load-paths';
+import type {} from './read/names';
 import { checkOptions, wholeNumber } from './read/options';
 import type { FilterOptions, FindOptions, IterateOptions, LoadPath } from './read/query-types';
 import { countRoots, findRoots, type RootRequest } from './read/root-query';
@@ -90,13 +92,10 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
   }
 
   async load<Roots extends Root | readonly Root[]>(roots: Roots, ...names: LoadPath<Root>[]): Promise<Roots> {
-    const links = resolveLoadPaths(this.table, names);
-    const stored = this.listOf(roots)
-      .map(stateOf)
-      .filter((state) => state.stored);
-    if (stored.length > 0 && links.size > 0) {
-      await withRunner(this.manager, 'write', (runner) => loadLate(runner, this.table, stored, links));
-    }
+    const { manager, table } = this;
+    const request = resolveLoadPaths(contextOf(manager).tables, table.metadata, names);
+    const list = this.listOf(roots);
+    await withRunner(manager, 'write', (runner) => loadInto(runner, table.metadata, list, request, false));
     return roots;
   }
 
@@ -156,14 +155,16 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
 
   private run(access: 'read' | 'write', request: RootRequest): Promise<Root[]> {
     const { table, manager } = this;
-    const plan = planFor(table, resolveLoadPaths(table, request.load), true);
     const { tables } = contextOf(manager);
-    return withRunner(manager, access, (runner) => findRoots(runner, tables, plan, request)) as Promise<
-      Root[]
-    >;
+    const load = resolveLoadPaths(tables, table.metadata, request.load);
+    return withRunner(manager, access, async (runner) => {
+      const roots = await findRoots(runner, tables, planFor(table, load.links, true), request);
+      if (load.exits.length > 0) await loadBeyond(runner, roots, load, request.withDeleted ?? false);
+      return roots as object[] as Root[];
+    });
   }
 
-  private listOf(roots: unknown): readonly object[] {
+  private listOf(roots: unknown): readonly Entity[] {
     const list: readonly unknown[] = Array.isArray(roots) ? roots : [roots];
     const shape = shapeOf(this.type);
     if (list.every((root) => isInstance(shape, root))) return list;

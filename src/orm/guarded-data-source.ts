@@ -9,14 +9,15 @@ import { adaptMetadata } from './adapt-metadata';
 import { checkedSql, noteBuilder } from './calls/direct-writes';
 import { noteLateRelation } from './calls/found-rows';
 import { GuardedManager } from './calls/guarded-manager';
+import { checkedExecute } from './calls/linked-side';
 import { FIND_HOOKS } from './calls/typeorm-finds';
 import { takeOverCascades } from './context/cascades';
 import {
-  type AfterCommitListener,
   ChangeListeners,
+  type AfterCommitListener,
   type InTransactionListener,
 } from './context/change-listeners';
-import { type Context, type DirectWrites, registerContext } from './context/context';
+import { registerContext, type Context, type DirectWrites } from './context/context';
 import { identifyDatabase } from './context/origins';
 import { checkOptions } from './read/options';
 import { ruleSchema } from './rule-schema';
@@ -63,7 +64,7 @@ export class GuardedDataSource extends DataSource {
     watchClients(this, (client) => new Session(client));
     extendSchemaBuilder(this, ruleSchema(this));
     hookLazyLoads(this, noteLateRelation);
-    hookBuilders(this, { ...FIND_HOOKS, getQuery: checkedSql }, noteBuilder);
+    hookBuilders(this, { ...FIND_HOOKS, getQuery: checkedSql, execute: checkedExecute }, noteBuilder);
   }
 
   /**

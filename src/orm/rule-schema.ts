@@ -12,7 +12,7 @@ export function ruleSchema(dataSource: DataSource): SchemaExtension {
     owns: (name) => guardName.test(name),
     async plan(runner) {
       const synchronized = dataSource.entityMetadatas.filter(
-        (metadata) => metadata.synchronize && metadata.tableType === 'regular',
+        (metadata) => metadata.synchronize && ['regular', 'junction'].includes(metadata.tableType),
       );
       const { surplus, missing } = await diffSchema(
         runner,

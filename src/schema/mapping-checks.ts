@@ -1,3 +1,4 @@
+import type { EntityMetadata } from 'typeorm';
 import { MappingError } from '../domain/errors';
 import type { CollectionShape, PartShape } from '../domain/shape/shape';
 import { positionProperty } from '../domain/state/item-order';
@@ -23,6 +24,29 @@ export function checkLink(owner: Table, collection: CollectionShape, inverse: Re
   return column;
 }
 
+/** Returns the junction table. */
+export function checkJunction(
+  owner: Table,
+  { property, item }: CollectionShape,
+  relation: Relation,
+): EntityMetadata {
+  const field = `${owner.shape.name}.${property}`;
+  const { junctionEntityMetadata: junction, joinColumns, isOwning } = relation;
+  demand(
+    junction && isOwning,
+    `${field} has @LinksMany, and needs @JoinTable() too. Only the side that has it can be guarded.`,
+  );
+  demand(
+    joinColumns.length === 1 && joinColumns[0].referencedColumn === owner.key && owner.keys.length === 1,
+    `The @JoinTable of ${field} must refer to the primary key of ${owner.shape.name}, a single column.`,
+  );
+  demand(
+    item.isRoot || item.ownerLinks.length === 0,
+    `${field} links ${item.name}, which is an item of a collection. Link its root, or use a plain @ManyToMany.`,
+  );
+  return junction;
+}
+
 export function checkPart({ shape }: Table, part: PartShape): void {
   const field = `${shape.name}.${part.property}`;
   demand(shape.isRoot, `${field} has @OwnsOne, so ${shape.name} must extend AggregateRoot.`);
@@ -32,6 +56,7 @@ export function checkPart({ shape }: Table, part: PartShape): void {
 export function checkMapping(tables: ReadonlyMap<unknown, Table>): void {
   for (const table of tables.values()) {
     checkEntity(table);
+    checkReadable(table);
     checkOwnership(table);
     table.collections.forEach(checkRules);
   }
@@ -70,10 +95,13 @@ function checkEntity({ shape, metadata, version }: Table): void {
       `${name}.${propertyPath} is a relation in an embedded object. Move it to ${name}.`,
     );
   }
+}
+
+export function checkReadable({ shape: { name }, metadata }: Table): void {
   for (const column of metadata.columns) {
     demand(
       !['geometry', 'geography'].includes(typeOf(column)),
-      `${name}.${column.propertyPath} is a PostGIS column, which is not supported. Keep it in a plain entity.`,
+      `${name}.${column.propertyPath} is a PostGIS column, which is not supported. Keep it in a plain entity, behind a plain relation.`,
     );
   }
 }

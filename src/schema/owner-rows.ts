@@ -5,15 +5,15 @@
  */
 import { isItemSql, isOfClassSql } from './row-scope';
 import {
-  type Column,
   columnName,
   driverOf,
-  type Link,
   placeOf,
   quote,
-  type Table,
   tableName,
   typeOf,
+  type Column,
+  type Link,
+  type Table,
 } from './table';
 
 /** Their operators are not in pg_catalog. */
@@ -26,8 +26,9 @@ export function hasExtensionType(column: Column): boolean {
 }
 
 /** The rows of the owner whose key is in `owner_key`, as `item`. Every check reads them through this. */
-export function itemRows({ item, column }: Link): string {
-  return `FROM ${quote(placeOf(item.metadata).tableName)} item WHERE ${[isOwnerKey('item', column), ...isItemSql(item, 'item.')].join(' AND ')}`;
+export function itemRows(link: Link): string {
+  const { item, column } = link;
+  return `FROM ${quote(placeOf(item.metadata).tableName)} item WHERE ${[isOwnerKey('item', column), ...isItemSql(item, 'item.'), ...isLiveLink(link)].join(' AND ')}`;
 }
 
 /** That owner's own row, as `owner`. */
@@ -35,13 +36,32 @@ export function ownerRow(link: Link): string {
   return `FROM ${ownerTable(link)} owner WHERE ${[isOwnerKey('owner', link.owner.key), ...isOfClassSql(link.owner.metadata, 'owner.')].join(' AND ')}`;
 }
 
-/** Bare where it shares the items' schema, so that the schema can be renamed. */
 export function ownerTable({ owner, item }: Link): string {
-  const place = placeOf(owner.metadata);
+  return tableBeside(item, owner);
+}
+
+/** Bare where it shares the items' schema, so that the schema can be renamed. */
+function tableBeside(item: Table, other: Table): string {
+  const place = placeOf(other.metadata);
   if (place.schema === placeOf(item.metadata).schema) return quote(place.tableName);
-  return tableName({ ...place, schema: place.schema ?? driverOf(owner.key).schema });
+  return tableName({ ...place, schema: place.schema ?? driverOf(other.key).schema });
+}
+
+/** A link to a soft-deleted entity is not loaded, and so must not count. */
+function isLiveLink({ item, linked }: Link): string[] {
+  if (!linked?.table.metadata.deleteDateColumn) return [];
+  const conditions = linked.columns.map((column) =>
+    equalSql(column, `linked.${columnName(column.referencedColumn as Column)}`, `item.${columnName(column)}`),
+  );
+  return [
+    `EXISTS (SELECT FROM ${tableBeside(item, linked.table)} linked WHERE ${[...conditions, ...isItemSql(linked.table, 'linked.')].join(' AND ')})`,
+  ];
 }
 
 function isOwnerKey(alias: string, column: Column): string {
-  return `${alias}.${columnName(column)} ${hasExtensionType(column) ? '=' : 'OPERATOR(pg_catalog.=)'} owner_key.f1`;
+  return equalSql(column, `${alias}.${columnName(column)}`, 'owner_key.f1');
+}
+
+function equalSql(column: Column, left: string, right: string): string {
+  return `${left} ${hasExtensionType(column) ? '=' : 'OPERATOR(pg_catalog.=)'} ${right}`;
 }

@@ -1,5 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
-import { type Column, columnName, literal, type Table } from './table';
+import { columnName, literal, type Column, type Junction, type Table } from './table';
 
 /* Which rows of a table count. `prefix` is an alias with its dot, or nothing. */
 
@@ -36,4 +36,11 @@ export function scopeColumns({ metadata }: Table): Column[] {
 
 export function isSharedSql({ owners }: Table): string {
   return `num_nonnulls(${owners.map(({ column }) => columnName(column)).join(', ')}) > 1`;
+}
+
+/** Joins a junction's rows, as `via`, to the entities that they lead to. */
+export function leadsToSql({ linked }: Junction, via: string, target: string): string[] {
+  return linked.columns.map(
+    (column) => `${via}.${columnName(column)} = ${target}.${columnName(column.referencedColumn as Column)}`,
+  );
 }

@@ -29,13 +29,27 @@ export interface Table {
   readonly parts: PartLink[];
 }
 
-/** An `@OwnsMany` relation. */
+/** An `@OwnsMany` or `@LinksMany` relation. */
 export interface Link {
   readonly shape: CollectionShape;
   readonly owner: Table;
+  /** For links, the junction table. */
   readonly item: Table;
   /** The item's column that holds the owner's key. */
   readonly column: Column;
+  /** For links, what they lead to. */
+  readonly linked?: { readonly table: Table; readonly columns: readonly Column[] };
+}
+
+export type Junction = Required<Link>;
+
+export function isJunction(link: Link | PartLink): link is Junction {
+  return 'linked' in link;
+}
+
+/** The columns that an entity is known by within its collection. */
+export function identifyingColumns({ shape, metadata }: Table): Column[] {
+  return shape.key.properties.map((property) => metadata.findColumnWithPropertyName(property) as Column);
 }
 
 /** An `@OwnsOne` relation. */

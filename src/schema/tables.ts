@@ -1,16 +1,19 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import type { CollectionShape, EntityClass } from '../domain/shape/shape';
+import type { CollectionShape, EntityClass, Shape } from '../domain/shape/shape';
 import { declarations, declaredOn, isRootClass } from '../mapping/declarations';
-import { shapeOf } from '../mapping/shape-of';
-import { checkLink, checkMapping, checkPart } from './mapping-checks';
+import { outsideShapeOf, shapeOf } from '../mapping/shape-of';
+import { dataSourceOf } from '../mapping/typeorm-version';
+import { checkJunction, checkLink, checkMapping, checkPart, checkReadable } from './mapping-checks';
 import {
-  type Column,
-  type Link,
+  isJunction,
   propertyOf,
-  type Relation,
-  type Table,
   tableName,
   valueKeyOf,
+  type Column,
+  type Junction,
+  type Link,
+  type Relation,
+  type Table,
 } from './table';
 
 /** The guarded tables of a data source, by name, so that every process locks roots in the same order. */
@@ -25,7 +28,7 @@ export function buildTables(dataSource: DataSource): Tables {
   const build = (metadata: EntityMetadata): Table => {
     const known = tables.get(metadata.target);
     if (known) return known;
-    const table = emptyTable(metadata);
+    const table = emptyTable(metadata, shapeOf(metadata.target as EntityClass));
     const { shape } = table;
     tables.set(metadata.target, table);
     const relation = (property: string): Relation =>
@@ -35,9 +38,7 @@ export function buildTables(dataSource: DataSource): Tables {
       const inherited = shape.discriminator && links.get(collection);
       if (inherited) table.collections.push(inherited);
       if (inherited) continue;
-      const item = dataSource.getMetadata(collection.item.type as new () => object);
-      const column = checkLink(table, collection, item.findRelationWithPropertyPath(collection.inverse));
-      const link = { shape: collection, owner: table, item: build(item), column };
+      const link = (collection.isLinks ? junctionOf : ownedLink)(table, collection, build);
       table.collections.push(link);
       links.set(collection, link);
     }
@@ -57,10 +58,50 @@ export function buildTables(dataSource: DataSource): Tables {
     if (owns || isRootClass(type)) build(metadata);
   }
   for (const link of new Set([...tables.values()].flatMap(({ collections }) => collections))) {
-    for (const variant of link.item.variants) variant.owners.push(link);
+    if (!link.linked) for (const variant of link.item.variants) variant.owners.push(link);
   }
   checkMapping(tables);
   return new Map([...tables].sort(([, a], [, b]) => Number(a.name > b.name) - Number(a.name < b.name)));
+}
+
+type Build = (metadata: EntityMetadata) => Table;
+
+function ownedLink(owner: Table, shape: CollectionShape, build: Build): Link {
+  const item = dataSourceOf(owner.metadata).getMetadata(shape.item.type as new () => object);
+  const column = checkLink(owner, shape, item.findRelationWithPropertyPath(shape.inverse));
+  return { shape, owner, item: build(item), column };
+}
+
+function junctionOf(owner: Table, shape: CollectionShape, build: Build): Junction {
+  const relation = owner.metadata.findRelationWithPropertyPath(shape.name) as Relation;
+  const junction = checkJunction(owner, shape, relation);
+  const table = (shape.item.isRoot ? build : outsideTable)(relation.inverseEntityMetadata);
+  const item = { ...emptyTable(junction, shape.item), columns: junction.columns, version: undefined };
+  return {
+    shape,
+    owner,
+    item,
+    column: relation.joinColumns[0],
+    linked: { table, columns: relation.inverseJoinColumns },
+  };
+}
+
+/** A plain entity, for the loader to read as it reads a guarded one. */
+function outsideTable(metadata: EntityMetadata): Table {
+  const table = emptyTable(metadata, outsideShapeOf(metadata.target as EntityClass));
+  checkReadable(table);
+  table.variants.push(table, ...byDepth(metadata.childEntityMetadatas).map(outsideTable));
+  return table;
+}
+
+const junctions = new WeakMap<Tables, readonly Junction[]>();
+
+export function junctionsOf(tables: Tables): readonly Junction[] {
+  if (!junctions.has(tables))
+    junctions.set(tables, [
+      ...new Set([...tables.values()].flatMap(({ collections }) => collections.filter(isJunction))),
+    ]);
+  return junctions.get(tables) as readonly Junction[];
 }
 
 /** A class comes before its subclasses. */
@@ -70,8 +111,7 @@ function byDepth(metadatas: readonly EntityMetadata[]): EntityMetadata[] {
   return [...metadatas].sort((a, b) => depthOf(a) - depthOf(b));
 }
 
-function emptyTable(metadata: EntityMetadata): Table {
-  const shape = shapeOf(metadata.target as EntityClass);
+function emptyTable(metadata: EntityMetadata, shape: Shape): Table {
   const isOwn = (column: Column): boolean => {
     const { relationMetadata: relation, isVirtual, isDiscriminator, propertyName } = column;
     const property = isVirtual && relation ? valueKeyOf(relation) : propertyOf(column);

@@ -32,6 +32,12 @@ export const INTENDED: { name: string; hide?: (seen: any) => void }[] = [
   { name: 'Direct writes' },
   { name: 'Items' },
   {
+    name: 'Links',
+    hide(seen) {
+      seen.events = seen.events.filter((event) => !/^\w+ \w+_tags_tag/.test(event));
+    },
+  },
+  {
     name: 'Removal',
     hide(seen) {
       // TypeORM leaves the items of a removed root to the foreign key, and knows an orphan by its id alone.

@@ -1,3 +1,4 @@
+import { handle } from '../support/handle';
 import * as orm from 'typeorm';
 import * as guarded from 'typeorm-guarded';
 import { hasVersion } from '../support/versions';
@@ -10,6 +11,8 @@ export interface ModelSpec {
   mapping: keyof typeof MAPPINGS;
   columns: ColumnCase[];
 }
+
+const LINKS = 'many-to-many, guarded as links';
 
 const decorate = (type, property, ...decorators) =>
   decorators.forEach((one) => one(type.prototype, property));
@@ -108,7 +111,27 @@ export const RELATIONS = {
       ),
     set: (tag) => ({ tags: tag ? [tag] : [] }),
   },
-} satisfies Record<string, { declare(type, Tag): void; set(tag, Tag?, name?): object }>;
+  [LINKS]: {
+    declare(type, Tag, isGuarded) {
+      if (!isGuarded) return RELATIONS['many-to-many'].declare(type, Tag);
+      Object.defineProperty(type.prototype, 'tags', {
+        get() {
+          return handle(this, '_tags').items;
+        },
+        set(tags) {
+          handle(this, '_tags').replace(tags);
+        },
+      });
+      decorate(
+        type,
+        '_tags',
+        guarded.LinksMany(() => Tag),
+        orm.JoinTable(),
+      );
+    },
+    set: (tag) => ({ tags: tag ? [tag] : [] }),
+  },
+} satisfies Record<string, { declare(type, Tag, isGuarded): void; set(tag, Tag?, name?): object }>;
 
 /** Further ways in which both entities are declared. */
 export const MAPPINGS = {
@@ -168,7 +191,7 @@ export function declareModel(
       : guarded.AggregateRoot;
   class Tag {}
   class Root extends Base {}
-  class Item extends Shared {}
+  class Item extends (isGuarded && relation === LINKS ? guarded.AsGuardedEntity(Shared) : Shared) {}
   decorate(Tag, 'id', orm.PrimaryGeneratedColumn());
   decorate(Tag, 'name', orm.Column('text', { unique: true }));
 
@@ -176,7 +199,8 @@ export function declareModel(
     decorate(type, 'id', KEYS[key].declare(`${schema}.${type.name.toLowerCase()}`));
     decorate(type, 'name', orm.Column('text', { unique: true }));
     columns.forEach(({ options }, n) => decorate(type, `c${n}`, orm.Column({ nullable: true, ...options })));
-    RELATIONS[relation].declare(type, Tag);
+    // Links need an owner with a key of one column.
+    RELATIONS[relation].declare(type, Tag, isGuarded && !(type === Item && traits.item));
     traits.both?.(type);
   }
   traits.item?.(Item, KEYS[key].type);

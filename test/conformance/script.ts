@@ -105,6 +105,11 @@ export async function runScript(twin: Twin, spec: ModelSpec, count: number) {
     'remove an item',
     change((root) => twin.remove(root, byName(root.items)[0])),
   );
+  await step('move an item', async () => {
+    const [to, from] = (await load()).filter((_root, n) => n === 0 || n === count);
+    await twin.move(byName(from.items)[0], from, to);
+    twin.events.length = 0;
+  });
   await step(
     'break NOT NULL',
     setAll(() => ({ name: null })),

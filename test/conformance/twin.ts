@@ -51,8 +51,20 @@ export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean)
       isGuarded
         ? itemsOf(root).add(Object.assign(new NewItem(), fields))
         : (root.items ??= []).push(Object.assign(new NewItem(), fields)),
-    update: (root, item, fields) =>
-      isGuarded ? itemsOf(root).update(item, fields) : Object.assign(item, fields),
+    update(root, item, fields) {
+      if (!isGuarded) return Object.assign(item, fields);
+      const { tags, ...own } = fields;
+      if (tags && item._tags) item.tags = tags;
+      return itemsOf(root).update(item, item._tags ? own : fields);
+    },
+    /** Plain TypeORM moves a row only with an update, since a save takes it for an orphan. */
+    async move(item, from, to) {
+      if (!isGuarded)
+        return source.query(`UPDATE plain.item SET "rootId" = $1 WHERE name = $2`, [to.id, item.name]);
+      itemsOf(from).remove(item);
+      itemsOf(to).adopt(item);
+      return source.manager.save([from, to]);
+    },
     remove: (root, item) =>
       isGuarded ? itemsOf(root).remove(item) : (root.items = root.items.filter((other) => other !== item)),
 

@@ -14,6 +14,7 @@ import {
   aggregates,
   type GuardedCollection,
   type GuardedDataSource,
+  LinksMany,
   maxSize,
   onePrimary,
   ordered,
@@ -25,6 +26,7 @@ import {
 } from 'typeorm-guarded';
 import { Address, ContactInfo, Customer, hasEmail, hasPhone } from 'typeorm-guarded/contacts';
 import { Place } from '../../examples/models/buyer';
+import { Role } from '../../examples/models/member';
 import { Calibration } from '../../examples/models/calibration';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -211,4 +213,24 @@ export class Sorted extends AggregateRoot {
   // @ts-expect-error A start is a number.
   @OwnsMany(() => Place, (place) => place.buyer, { rules: [ordered('id', { start: '1' })] })
   protected _c?: Place[];
+}
+
+// Links and adoption.
+export class Linking extends AggregateRoot {
+  @LinksMany(() => Role, { rules: [maxSize(5), rule('named', (roles) => roles.map(({ name }) => name))] })
+  protected _roles?: Role[];
+  @LinksMany(() => Role, (role) => role.members, { order: { name: 'ASC' } }) protected _others?: Role[];
+  // @ts-expect-error A role has no such field.
+  @LinksMany(() => Role, { order: { colour: 'ASC' } }) protected _sorted?: Role[];
+
+  grant(role: Role, place: Place, places: GuardedCollection<Place>): void {
+    const roles = this.collection((self) => self._roles);
+    exactly<readonly Role[]>()(roles.items);
+    roles.add(role);
+    // @ts-expect-error That is no role.
+    roles.remove(place);
+    exactly<Place>()(places.adopt(place));
+    // @ts-expect-error Only an item can be adopted, not its data.
+    places.adopt({ street: 'a' });
+  }
 }

@@ -19,7 +19,7 @@ import { replaceItems } from './replace-items';
 const ID_IN_MESSAGE = 60;
 
 export class CollectionHandle implements GuardedCollection<Entity> {
-  constructor(private readonly state: CollectionState) {}
+  constructor(protected readonly state: CollectionState) {}
 
   get items(): readonly Entity[] {
     return itemsOf(this.state);
@@ -88,7 +88,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   }
 
   clear(): void {
-    replaceItems(this.state, []);
+    this.replace([]);
   }
 
   setPrimary(target: unknown, flag?: string): void {
@@ -125,7 +125,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   }
 
   /** Takes the item, its id, or the same item from another load. */
-  private find(target: unknown): EntityState {
+  protected find(target: unknown): EntityState {
     const { members, shape } = this.state;
     const known = isObject(target) ? StateLink.get(target) : undefined;
     if (known?.holder === this.state) return known;

@@ -8,13 +8,14 @@ import type { Shape } from '../shape/shape';
 import { copyFields, isObject } from '../shape/values';
 import { isInstance, variantFor, variantOf } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
-import { type EntityState, StateLink } from '../state/entity-state';
+import { StateLink, type EntityState } from '../state/entity-state';
 import { positionProperty } from '../state/item-order';
 import { collectionPath, itemPath, join } from '../state/path';
 import { agreement } from '../state/references';
 import { admit, admitValues, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
 import { readInput } from './read-input';
+import { replaceLinks } from './replace-links';
 
 /** One element of the new list. */
 interface Wanted {
@@ -70,7 +71,7 @@ function loadedPart(values: Values, item: EntityState): Values {
 function replaceNested(item: EntityState, input: Entity): void {
   for (const nested of item.collections) {
     const inputs = input[nested.shape.name];
-    if (inputs !== undefined) replaceItems(nested, inputs);
+    if (inputs !== undefined) (nested.shape.isLinks ? replaceLinks : replaceItems)(nested, inputs);
   }
 }
 

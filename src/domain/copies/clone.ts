@@ -4,6 +4,7 @@ import type { EntityClass, Field, Reference, Shape } from '../shape/shape';
 import { copyField, identityOf, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { Hydrated } from '../state/hydration';
+import { linkTo } from '../state/links';
 import { partsOf } from '../state/parts';
 import { agreed } from '../state/references';
 import { track } from '../state/tracking';
@@ -61,8 +62,10 @@ function copyOf(source: EntityState, copies: Copies): EntityState {
   copy.unread = source.unread.map((column) => ({ ...column, isAssigned: true }));
   copy.foreignKeys = source.foreignKeys ?? (Hydrated.get(source.entity) ? 'not loaded' : undefined);
   for (const part of partsOf(source)) copyOf(part, copies);
-  source.collections.forEach(({ members }, index) => {
-    copy.collections[index].fill(members.map((member) => copyOf(member, copies)));
+  source.collections.forEach(({ members, shape: own }, index) => {
+    copy.collections[index].fill(
+      members.map((member) => (own.isLinks ? linkTo(own, member.entity) : copyOf(member, copies))),
+    );
   });
   return copy;
 }

@@ -3,7 +3,7 @@ import type { Entity } from '../shape/property-bags';
 import { copyValue, isObject } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { agreed } from '../state/references';
-import { expose } from '../state/seal';
+import { expose, itemsOf } from '../state/seal';
 
 /** The entities being serialised. A reference back to one of them is left out. */
 const ancestors = new Set<object>();
@@ -23,9 +23,11 @@ export function toJson(state: EntityState): Entity {
       // Test runners print such a copy to show a difference.
       if (state.isCopy && Object.hasOwn(state.entity, name)) json[name] = referenceJson(state.entity[name]);
       if (!collection.loaded) continue;
-      json[name] = collection.shown.map((member) =>
-        typeof member.entity.toJSON === 'function' ? referenceJson(expose(member)) : toJson(member),
-      );
+      json[name] = collection.shape.isLinks
+        ? referenceJson(itemsOf(collection))
+        : collection.shown.map((member) =>
+            typeof member.entity.toJSON === 'function' ? referenceJson(expose(member)) : toJson(member),
+          );
     }
     return json;
   });

@@ -10,6 +10,7 @@ import { adopterOf, homeOf, mayLiveIn } from '../state/home';
 import { pathOf } from '../state/path';
 import { agreement } from '../state/references';
 import { walk, walkStored } from '../state/walk';
+import { linkChangeOf, type LinkChange } from './unsaved-links';
 
 /** A row to insert or update, as it was when the changes were captured. */
 export interface RowChange {
@@ -33,6 +34,7 @@ export interface PendingChanges {
   readonly hidden: readonly EntityState[];
   /** The removed items that other roots have adopted. Their rows are among those roots' updates. */
   readonly handedOver: readonly EntityState[];
+  readonly links: readonly LinkChange[];
   /** The collections whose items changed, with the items they have now. */
   readonly collections: ReadonlyMap<CollectionState, readonly EntityState[]>;
 }
@@ -49,6 +51,7 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   const deletes: EntityState[] = [];
   const softDeletes: RowChange[] = [];
   const hidden: EntityState[] = [];
+  const links: LinkChange[] = [];
   const handedOver: EntityState[] = [];
   const collections = new Map<CollectionState, readonly EntityState[]>();
   const touch = (collection: CollectionState | undefined): void => {
@@ -57,6 +60,11 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
 
   walk(root, (state) => {
     const { stored, holder } = state;
+    for (const collection of state.collections) {
+      const change = linkChangeOf(collection);
+      if (change) links.push(change);
+      if (change) touch(collection);
+    }
     if (stored && stored.values === state.values && stored.holder === holder) return;
     alignWithColumns(state);
     const changed = stored ? changedFields(state, stored.values) : NO_FIELDS;
@@ -70,7 +78,7 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   });
   const findRemoved = (owner: EntityState, fate: 'kept' | 'deleted' | 'hidden'): void => {
     for (const holder of owner.collections) {
-      for (const state of holder.stored) {
+      for (const state of holder.shape.isLinks ? [] : holder.stored) {
         const isHere = state.root === root;
         const isKept = isHere || (state.adoptedFrom === root && adopterOf(state) !== undefined);
         const isSoft = fate === 'hidden' || (fate === 'kept' && state.shape.deletedAt !== undefined);
@@ -84,12 +92,20 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   };
   findRemoved(root, 'kept');
 
-  if (inserts.length + updates.length + deletes.length + softDeletes.length + handedOver.length === 0)
+  if (
+    inserts.length +
+      updates.length +
+      deletes.length +
+      softDeletes.length +
+      handedOver.length +
+      links.length ===
+    0
+  )
     return undefined;
   if (root.stored && updates[0]?.state !== root) {
     updates.unshift({ state: root, holder: undefined, values: root.snapshot(), changed: NO_FIELDS });
   }
-  return { root, inserts, updates, deletes, softDeletes, hidden, handedOver, collections };
+  return { root, inserts, updates, deletes, softDeletes, hidden, handedOver, links, collections };
 }
 
 /** The changes that remove a root. */
@@ -108,6 +124,7 @@ export function noChanges(root: EntityState): PendingChanges {
     softDeletes: [],
     hidden: [],
     handedOver: [],
+    links: [],
     collections: new Map(),
   };
 }

@@ -1,10 +1,11 @@
 import { MappingError } from '../errors';
+import { keyOf, keyText } from '../shape/keys';
 import type { Values } from '../shape/property-bags';
 import type { Shape } from '../shape/shape';
 import { identityIn, isPresent } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
 import { defineRule } from './define-rule';
-import { NO_BREACHES, type Breach, type Keeper } from './rule-definition';
+import { NO_BREACHES, type Breach, type Keeper, type RuleDefinition } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
 
 /** Options of `unique`. */
@@ -50,6 +51,15 @@ export function unique<Item>(
       ),
   });
 }
+
+/** The rule that every `@LinksMany` has. In the database, the junction table's key holds it. */
+export const DISTINCT_LINKS: RuleDefinition = {
+  name: 'unique',
+  spec: { kind: 'distinct-links' },
+  message: 'must not link one entity twice',
+  properties: [],
+  keep: ({ shape: { item } }) => new UniqueKeeper((values) => keyText(item, keyOf(item, values)), undefined),
+};
 
 class UniqueKeeper implements Keeper {
   private readonly first = new Map<string, EntityState>();

@@ -87,8 +87,10 @@ export interface CollectionShape {
   readonly rules: readonly CollectionRule[];
   /** The order in which the items are shown. Empty where that is the order that they are kept in. */
   readonly order: readonly SortField[];
+  /** Whether it holds links, declared with `@LinksMany`. `item` then has the linked class's fields, and owns nothing. */
+  readonly isLinks: boolean;
   readonly item: Shape;
-  /** The item's many-to-one property that points back at the owner. */
+  /** The item's many-to-one property that points back at the owner. Empty for links. */
   readonly inverse: string;
   /** The item's column that shows the owner's key, where it has one. */
   readonly ownerKey: string | undefined;

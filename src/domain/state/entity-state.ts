@@ -51,8 +51,9 @@ export class EntityState {
   constructor(
     readonly shape: Shape,
     readonly entity: Entity,
+    isOwn = true,
   ) {
-    StateLink.set(entity, this);
+    if (isOwn) StateLink.set(entity, this);
     this.collections = shape.collections.length
       ? shape.collections.map((collection) => new CollectionState(this, collection))
       : NONE;

@@ -1,4 +1,4 @@
-import { EntityState } from './entity-state';
+import type { EntityState } from './entity-state';
 
 /** The root that an item is, or was, stored under. */
 export function homeOf(state: EntityState): EntityState | undefined {

@@ -8,6 +8,7 @@ import type { CollectionState } from './collection-state';
 import { EntityState, StateLink, type Stored } from './entity-state';
 import { Hydrated } from './hydration';
 import { comparator } from './item-order';
+import { admitLink, isLinkable, linkTo } from './links';
 import { showCollection } from './public-name';
 import { expose, guardCollectionFields } from './seal';
 import { watchUnread } from './unread-columns';
@@ -118,14 +119,16 @@ export function addLoaded(collection: CollectionState, items: readonly EntitySta
 }
 
 function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
-  const { item } = collection.shape;
+  const { item, isLinks } = collection.shape;
   // TypeORM's `withDeleted` joins soft-deleted rows too.
   const isLive = (entity: Entity): boolean =>
     item.deletedAt === undefined || !isPresent(entity[item.deletedAt]);
   collection.fillLater = () =>
     addLoaded(
       collection,
-      entities.filter(isLive).map((entity) => trackItem(item, entity, whole)),
+      entities
+        .filter(isLive)
+        .map((entity) => (isLinks ? linkTo(collection.shape, entity) : trackItem(item, entity, whole))),
     );
   collection.whole = whole;
   collection.receive = undefined;
@@ -141,11 +144,18 @@ function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState
 
 /** With `loadRelationIds`, TypeORM puts keys in the field. */
 function areItems({ shape }: CollectionState, value: unknown): value is Entity[] {
-  return Array.isArray(value) && (value.length === 0 || isInstance(shape.item, value[0]));
+  return (
+    Array.isArray(value) &&
+    (value.length === 0 || (shape.isLinks ? isLinkable(shape, value[0]) : isInstance(shape.item, value[0])))
+  );
 }
 
 function receive(collection: CollectionState, entities: unknown): void {
-  if (!Array.isArray(entities) || !entities.every((entity: object) => Hydrated.get(entity))) {
+  const isLoaded = (value: object): unknown => Hydrated.get(value);
+  if (
+    !Array.isArray(entities) ||
+    !(collection.shape.isLinks ? isLoaded(entities) : entities.every(isLoaded))
+  ) {
     throw new UsageError(
       `${collection.label} is not loaded and cannot be assigned. Load it, then replace().`,
     );
@@ -156,6 +166,7 @@ function receive(collection: CollectionState, entities: unknown): void {
 
 function initialItem(collection: CollectionState, entity: unknown): EntityState {
   const { item: shape, name } = collection.shape;
+  if (collection.shape.isLinks) return admitLink(collection, entity, () => name);
   if (!isInstance(shape, entity)) throw refusal('input', name, `must hold instances of ${shape.name}`);
   const state = track(shape, entity);
   if (state.holder || state.stored) throw refusal('one-owner', name, 'holds an item of another owner');

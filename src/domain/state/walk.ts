@@ -1,11 +1,12 @@
 import type { CollectionState } from './collection-state';
 import type { EntityState } from './entity-state';
 
-/** Visits an entity and every loaded item below it, owners first. */
+/** Visits an entity and every loaded item below it, owners first. Links are no items. */
 export function walk(state: EntityState, visit: (state: EntityState) => void): void {
   visit(state);
   for (const collection of state.collections) {
-    if (collection.loaded) for (const member of collection.members) walk(member, visit);
+    if (collection.loaded && !collection.shape.isLinks)
+      for (const member of collection.members) walk(member, visit);
   }
 }
 
@@ -13,7 +14,7 @@ export function walk(state: EntityState, visit: (state: EntityState) => void): v
 export function walkStored(state: EntityState, visit: (state: EntityState) => void): void {
   visit(state);
   for (const collection of state.collections) {
-    for (const member of collection.stored) walkStored(member, visit);
+    if (!collection.shape.isLinks) for (const member of collection.stored) walkStored(member, visit);
   }
 }
 

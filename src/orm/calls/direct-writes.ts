@@ -1,9 +1,8 @@
-import type { QueryRunner } from 'typeorm';
 import type { Entity } from '../../domain/shape/property-bags';
-import { type Column, columnName, type Table } from '../../schema/table';
-import { type Context, contextOf } from '../context/context';
-import { directWriteError, rootOf } from '../refusals/direct-write';
-import type { Builder, BuilderHook } from '../typeorm/builder-hooks';
+import { columnName, type Column, type Junction, type Table } from '../../schema/table';
+import { contextOf, junctionIn, type Context } from '../context/context';
+import { directWriteError, linkWriteError, rootOf } from '../refusals/direct-write';
+import { runnerOf, type Builder, type BuilderHook } from '../typeorm/builder-hooks';
 import { callSite } from './call-sites';
 import { isUnguarded } from './without-guards';
 
@@ -16,24 +15,33 @@ export function noteBuilder(builder: Builder): void {
   if (isWrite && contextOf(builder).directWrites === 'warn') sites.set(builder, callSite());
 }
 
+export function siteOf(builder: Builder): string | undefined {
+  return sites.get(builder);
+}
+
 /** Gives a builder's SQL, unless that is a write which must not pass. */
 export const checkedSql: BuilderHook = (builder, _args, original) => {
   const { queryType, mainAlias } = builder.expressionMap;
   if (queryType === 'select' || !mainAlias?.hasMetadata) return original();
   const context = contextOf(builder);
   const table = context.tables.get(mainAlias.metadata.target);
-  if (!table || isUnguarded(Reflect.get(builder, 'queryRunner') as QueryRunner | undefined))
-    return original();
-
-  admitDirectWrite(context, table, queryType, sites.get(builder));
-  return context.directWrites === 'roots'
+  const target = table ?? junctionIn(context, mainAlias.metadata);
+  if (!target || isUnguarded(runnerOf(builder))) return original();
+  admitDirectWrite(context, target, queryType, siteOf(builder));
+  return table && context.directWrites === 'roots'
     ? raisingVersion(table, builder, () => original() as string)
     : original();
 };
 
 /** Refuses a write that goes round the rules, or warns of it, as the data source's `directWrites` says. */
-export function admitDirectWrite(context: Context, table: Table, kind: string, site?: string): void {
+export function admitDirectWrite(
+  context: Context,
+  table: Table | Junction,
+  kind: string,
+  site?: string,
+): void {
   if (context.directWrites === 'warn') return warnOnce(context, table, kind, site ?? callSite());
+  if ('linked' in table) throw linkWriteError(table);
   const isOwnRow = table.shape.isRoot && table.owners.length === 0;
   // Deleting a root takes its items along, but not the roots that it owns, and asks no other owner of an item.
   const losesMore =
@@ -49,12 +57,16 @@ function canShareItems(table: Table): boolean {
   );
 }
 
-function warnOnce(context: Context, table: Table, kind: string, site: string): void {
+function warnOnce(context: Context, target: Table | Junction, kind: string, site: string): void {
+  const [table, what] =
+    'linked' in target
+      ? [target.owner, `${target.owner.shape.name}.${target.shape.name}`]
+      : [target, target.shape.name];
   const seen = warned.get(context) ?? new Set<string>();
   warned.set(context, seen);
-  if (seen.size === seen.add(`${table.shape.name} ${site}`).size) return;
+  if (seen.size === seen.add(`${what} ${site}`).size) return;
   process.emitWarning(
-    `A direct ${kind} of ${table.shape.name} skips its rules and version check, at ${site}. Go through the methods of ${rootOf(table).shape.name}.`,
+    `A direct ${kind} of ${what} skips its rules and version check, at ${site}. Go through the methods of ${rootOf(table).shape.name}.`,
     { code: 'TYPEORM_GUARDED_DIRECT_WRITE' },
   );
 }

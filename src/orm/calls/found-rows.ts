@@ -3,7 +3,16 @@ import { StateLink } from '../../domain/state/entity-state';
 import { Hydrated, type Hydration } from '../../domain/state/hydration';
 import { pointAtOwnItems } from '../../domain/state/own-items';
 import { clearOwned, trackLoaded } from '../../domain/state/tracking';
-import { type Column, pathOfColumn, type Relation, type Table, valueKeyOf } from '../../schema/table';
+import {
+  isJunction,
+  linksOf,
+  pathOfColumn,
+  relationOf,
+  valueKeyOf,
+  type Column,
+  type Relation,
+  type Table,
+} from '../../schema/table';
 import { sessionOf } from '../transactions/session';
 import { hookHydration } from '../typeorm/hydration-hooks';
 
@@ -39,6 +48,15 @@ export function trackFoundRows(table: Table): void {
     if (shape.isRoot && owners.length === 0 && Hydrated.get(entity) instanceof FoundRow)
       pointAtOwnItems(state);
   };
+  // Linked entities may be plain ones, which bear no mark of having been loaded. Their list does.
+  for (const link of linksOf(table).filter(isJunction)) {
+    const relation = relationOf(table, link);
+    const set = relation.setEntityValue.bind(relation);
+    relation.setEntityValue = (entity, value): void => {
+      if (Array.isArray(value)) Hydrated.set(value, { origin: table, unread: [] });
+      set(entity, value);
+    };
+  }
   hookHydration(metadata, {
     created(entity, runner) {
       clearOwned(shape, entity);

@@ -6,6 +6,8 @@ export interface EntityChange {
   /** The name of the entity's class. */
   readonly entity: string;
   readonly id: unknown;
+  /** Present where only a link to the entity was added or removed. Such a change has no `before` or `after`. */
+  readonly link?: true;
   /** For an item: the name of its collection. */
   readonly collection?: string;
   /** For an item: the id of its owner. */

@@ -4,8 +4,8 @@ import type { EntityClass } from '../../domain/shape/shape';
 import type { EntityState } from '../../domain/state/entity-state';
 import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { GuardObject } from '../../schema/guard-objects';
-import type { Table } from '../../schema/table';
-import type { Tables } from '../../schema/tables';
+import type { Junction, Table } from '../../schema/table';
+import { junctionsOf, type Tables } from '../../schema/tables';
 import { ambientManager } from '../typeorm/ambient-transactions';
 import type { ChangeListeners } from './change-listeners';
 
@@ -107,4 +107,9 @@ export async function withRunner<T>(
   } finally {
     await runner.release();
   }
+}
+
+/** The guarded collection whose links are in this table. */
+export function junctionIn({ tables }: Context, { tablePath }: EntityMetadata): Junction | undefined {
+  return junctionsOf(tables).find(({ item }) => item.metadata.tablePath === tablePath);
 }

@@ -20,6 +20,8 @@ export class Hydrator {
   readonly withReferences = new Map<Table, Entity[]>();
   readonly foreignKeys = new Map<Entity, Values>();
 
+  /** They are aggregates of their own. */
+  readonly linkedRoots: Entity[] = [];
   private parsers: readonly TextParser[] = [];
 
   /** With `direct`, an item's values go straight to its state: sealing an empty object costs a third as much. */
@@ -44,7 +46,13 @@ export class Hydrator {
     const entity = blankEntity(metadata, this.runner);
     const offset = this.plan.offsets.get(columns) as number;
     const values =
-      this.direct && !shape.isRoot && shape.collections.length === 0 && unread.length === 0 ? {} : entity;
+      this.direct &&
+      !shape.isRoot &&
+      table.owners.length > 0 &&
+      shape.collections.length === 0 &&
+      unread.length === 0
+        ? {}
+        : entity;
     clearOwned(shape, entity);
 
     let foreignKeys: Entity | undefined;
@@ -68,7 +76,11 @@ export class Hydrator {
 
   private nested({ link, plan, tree }: Nested, value: unknown): Entity | Entity[] | null {
     if (!('item' in link)) return value === null ? null : this.entity(plan, value as Row);
-    if (!tree) return (value as Row[]).map((row) => this.entity(plan, row));
+    if (!tree) {
+      const entities = (value as Row[]).map((row) => this.entity(plan, row));
+      if (link.linked?.table.shape.isRoot) for (const entity of entities) this.linkedRoots.push(entity);
+      return entities;
+    }
 
     const top: Entity[] = [];
     const childrenOf = new Map<string, Entity[]>();

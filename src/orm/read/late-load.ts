@@ -16,7 +16,7 @@ import { columnName, type Table } from '../../schema/table';
 import { refuseOtherDatabase } from '../context/origins';
 import { keyParameter } from './keys';
 import { loadRoots } from './loader';
-import { type Loadable, planFor } from './select-plan';
+import { planFor, type Loadable } from './select-plan';
 
 type Wanted = ReadonlySet<CollectionShape | PartShape>;
 
@@ -91,12 +91,15 @@ function graft(state: EntityState, copy: EntityState, wanted: Wanted, forRemoval
     const source = copy.collections[index];
     if (!source.loaded) return;
     const { item: shape } = collection.shape;
-    const known = new Map(collection.stored.map((item) => [keyText(shape, storedKey(item)), item]));
+    const known = new Map(
+      collection.stored.map((item) => [keyText(shape, storedKey(item) ?? item.key), item]),
+    );
     const missing: EntityState[] = [];
     const thin: [EntityState, Values][] = [];
     for (const item of source.stored) {
       const match = known.get(keyText(shape, item.key));
       if (!match) missing.push(item);
+      else if (collection.shape.isLinks) continue;
       else if (lacksColumns(collection, match, item)) thin.push([match, item.current]);
       if (match) graft(match, item, wanted, forRemoval);
     }

@@ -6,6 +6,7 @@ import { pointAtOwnItems } from '../../domain/state/own-items';
 import { withParts } from '../../domain/state/parts';
 import { trackLoaded } from '../../domain/state/tracking';
 import { walk } from '../../domain/state/walk';
+import { shapeOf } from '../../mapping/shape-of';
 import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { Table } from '../../schema/table';
 import { serverReport, SQLSTATE, unreadParameter } from '../refusals/server-report';
@@ -42,8 +43,9 @@ export async function loadRoots(
   if (!isPlain) await runner.broadcaster.broadcast('Load', metadata, roots);
 
   const log = sessionOf(runner)?.log;
-  for (const root of isPlain && !log?.size && hydrator.foreignKeys.size === 0 ? [] : roots) {
-    for (const top of withParts(trackLoaded(shape, root, true))) {
+  const isTracked = isPlain && !log?.size && hydrator.foreignKeys.size === 0;
+  for (const root of isTracked ? hydrator.linkedRoots : roots.concat(hydrator.linkedRoots)) {
+    for (const top of withParts(trackLoaded(shapeOf(root.constructor), root, true))) {
       log?.noteLoaded(top.entity);
       pointAtOwnItems(top);
       walk(top, ({ collections }) => collections.forEach((collection) => (collection.whole = true)));

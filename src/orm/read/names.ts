@@ -1,9 +1,8 @@
 import type { EntityMetadata } from 'typeorm';
 import { UsageError } from '../../domain/errors';
 import { probeGetter } from '../../mapping/getters';
-import { linksOf, relationOf, type Column, type Link, type Relation, type Table } from '../../schema/table';
+import { relationOf, type Column, type Link, type Relation, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
-import { targetOf, type Loadable } from './select-plan';
 
 type Embedded = EntityMetadata['embeddeds'][number];
 
@@ -54,26 +53,6 @@ export function resolve(tables: Tables, place: Place, name: string): Member {
   throw new UsageError(
     `${place.path} has no stored field "${name}". It has ${[...new Set(names)].join(', ')}.`,
   );
-}
-
-/** The collections and parts along paths such as `groups.sets`. */
-export function resolveLoadPaths(root: Table, paths: readonly string[] = []): Set<Loadable> {
-  if (!Array.isArray(paths)) throw new UsageError('`load` must be an array of names.');
-  const links = new Set<Loadable>();
-  for (const path of paths) {
-    let table = root;
-    for (const name of String(path).split('.')) {
-      const all = linksOf(table);
-      const link = all.find(({ shape }) => shape.name === name);
-      if (!link) {
-        const names = all.map(({ shape }) => shape.name).join(', ') || 'none';
-        throw new UsageError(`${table.shape.name} has no collection "${name}" to load. It has ${names}.`);
-      }
-      links.add(link);
-      table = targetOf(link);
-    }
-  }
-  return links;
 }
 
 /** A getter such as `primaryAddress` type-checks in a query, so it has to work there. */

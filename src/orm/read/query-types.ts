@@ -44,7 +44,7 @@ type OrderOf<V> = [V] extends [Scalar]
       : { readonly primary: Order<Item> }
     : Direction | Order<V>;
 
-/** The name of a collection, or a path to one such as `groups.sets`. */
+/** The name of a collection or a relation, or a path to one such as `groups.sets`. */
 export type LoadPath<T, Depth extends unknown[] = []> = Depth['length'] extends 4
   ? never
   : {
@@ -54,7 +54,9 @@ export type LoadPath<T, Depth extends unknown[] = []> = Depth['length'] extends 
           : K | `${K}.${LoadPath<Item, [...Depth, K]>}`
         : NonNullable<T[K]> extends { readonly version: number }
           ? K | `${K}.${LoadPath<NonNullable<T[K]>, [...Depth, K]>}`
-          : never;
+          : NonNullable<T[K]> extends Scalar
+            ? never
+            : K | `${K}.${string}`;
     }[Name<T>];
 
 /** Which roots a query is about. */
@@ -68,7 +70,7 @@ export interface FilterOptions<T extends object> {
 
 /** What to load with each root. */
 export interface LoadOptions<T> {
-  /** Collections with `eager: false` to load too. */
+  /** What to load too: collections that are not eager, and plain relations. */
   readonly load?: readonly LoadPath<T>[];
 }
 

@@ -1,8 +1,16 @@
-import { FindOptionsUtils, type QueryRunner } from 'typeorm';
-import type { Entity } from '../../domain/shape/property-bags';
-import { identityOf } from '../../domain/shape/values';
-import { columnsOf, type Table, valueKeyOf } from '../../schema/table';
-import { keyIn } from './keys';
+import { FindOptionsUtils, type EntityMetadata, type QueryRunner } from 'typeorm';
+import { valueAt, type Entity } from '../../domain/shape/property-bags';
+import { equalValues, identityOf, isObject } from '../../domain/shape/values';
+import { StateLink } from '../../domain/state/entity-state';
+import {
+  columnsOf,
+  pathOfColumn,
+  valueKeyOf,
+  type Column,
+  type Relation,
+  type Table,
+} from '../../schema/table';
+import { parameterOf } from './keys';
 
 const known = new WeakMap<Table, readonly string[]>();
 
@@ -36,14 +44,58 @@ export async function loadReferences(
   entities: readonly Entity[],
   withDeleted: boolean,
 ): Promise<void> {
-  const { metadata, keys } = table;
-  const keyOfRow = (entity: Entity): string => identityOf(keyIn(table, entity).map(identityOf));
+  const properties = referencesToLoad(table);
+  const relations = table.metadata.eagerRelations.filter((relation) =>
+    properties.includes(valueKeyOf(relation)),
+  );
   // The caller sends the load event, once the references are in place.
+  for (const [entity, copy] of await copiesWith(runner, table.metadata, entities, relations, withDeleted))
+    for (const property of properties) entity[property] = copy[property];
+}
+
+/** Loads a plain relation into entities that are in use already. That is no change to them. */
+export async function loadRelation(
+  runner: QueryRunner,
+  metadata: EntityMetadata,
+  entities: readonly Entity[],
+  relation: Relation,
+  withDeleted: boolean,
+): Promise<void> {
+  const property = valueKeyOf(relation);
+  const stored = entities.filter((entity) => !StateLink.get(entity) || StateLink.get(entity)?.stored);
+  const pairs = stored.length > 0 ? await copiesWith(runner, metadata, stored, [relation], withDeleted) : [];
+  const related = pairs.flatMap(([, copy]) => copy[property]).filter(isObject);
+  await runner.broadcaster.broadcast('Load', relation.inverseEntityMetadata, related);
+
+  for (const [entity, copy] of pairs) {
+    const [state, patch] = [StateLink.get(entity), { [property]: copy[property] }];
+    // It may have been set meanwhile, or its key column may have.
+    const isCurrent = relation.joinColumns.every(
+      ({ isVirtual, propertyName: key }) =>
+        isVirtual || entity[key] === undefined || equalValues(entity[key], copy[key]),
+    );
+    if (entity[property] !== undefined || !isCurrent) continue;
+    if (state) state.takeAsLoaded(patch);
+    else Object.assign(entity, patch);
+  }
+}
+
+/** Pairs each entity with a fresh copy that has these relations, and their eager ones. */
+async function copiesWith(
+  runner: QueryRunner,
+  metadata: EntityMetadata,
+  entities: readonly Entity[],
+  relations: readonly Relation[],
+  withDeleted: boolean,
+): Promise<[Entity, Entity][]> {
+  const keys = metadata.primaryColumns;
+  const valueOf = (entity: Entity, column: Column): unknown =>
+    parameterOf(column, valueAt(entity, pathOfColumn(column)));
+  const keyOfRow = (entity: Entity): string =>
+    identityOf(keys.map((column) => identityOf(valueOf(entity, column))));
   const builder = runner.manager.createQueryBuilder<Entity>(metadata.target, 'entity').callListeners(false);
   if (withDeleted) builder.withDeleted();
-  for (const relation of metadata.eagerRelations) {
-    const { propertyName, inverseEntityMetadata } = relation;
-    if (!referencesToLoad(table).includes(valueKeyOf(relation))) continue;
+  for (const { propertyName, inverseEntityMetadata } of relations) {
     builder.leftJoinAndSelect(`entity.${propertyName}`, `entity_${propertyName}`);
     FindOptionsUtils.joinEagerRelations(builder, `entity_${propertyName}`, inverseEntityMetadata);
   }
@@ -52,12 +104,13 @@ export async function loadReferences(
   // For a composite key this finds too many at worst.
   keys.forEach((column, index) =>
     builder.andWhere(`entity.${column.propertyPath} = ANY(:keys${index})`, {
-      [`keys${index}`]: entities.map((entity) => keyIn(table, entity)[index]),
+      [`keys${index}`]: entities.map((entity) => valueOf(entity, column)),
     }),
   );
+
   const byKey = new Map((await builder.getMany()).map((copy) => [keyOfRow(copy), copy]));
-  for (const entity of entities) {
+  return entities.flatMap((entity): [Entity, Entity][] => {
     const copy = byKey.get(keyOfRow(entity));
-    if (copy) for (const reference of referencesToLoad(table)) entity[reference] = copy[reference];
-  }
+    return copy ? [[entity, copy]] : [];
+  });
 }

@@ -1,8 +1,16 @@
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import type { Hydration } from '../../domain/state/hydration';
-import { isItemSql } from '../../schema/row-scope';
-import { columnName, type Link, linksOf, type PartLink, pathOfColumn, type Table } from '../../schema/table';
-import { type ColumnReader, readerFor, valueSql } from './column-reader';
+import { isItemSql, leadsToSql } from '../../schema/row-scope';
+import {
+  columnName,
+  isJunction,
+  linksOf,
+  pathOfColumn,
+  type Link,
+  type PartLink,
+  type Table,
+} from '../../schema/table';
+import { readerFor, valueSql, type ColumnReader } from './column-reader';
 
 /** What can be asked for by name. */
 export type Loadable = Link | PartLink;
@@ -56,7 +64,7 @@ export function planFor(table: Table, wanted: ReadonlySet<Loadable>, eager: bool
   let known = plans.get(table);
   if (!known) plans.set(table, (known = new Map<string, RootPlan>()));
   let plan = known.get(key);
-  if (!plan) known.set(key, (plan = forRoot(buildPlan(table, wanted, eager, 0, undefined))));
+  if (!plan) known.set(key, (plan = forRoot(buildPlan(table, wanted, eager, 0, () => true))));
   return plan;
 }
 
@@ -92,7 +100,7 @@ function buildPlan(
   wanted: ReadonlySet<Loadable>,
   eager: boolean,
   depth: number,
-  within: Link | undefined,
+  follows: (link: Loadable) => boolean,
 ): Plan {
   const alias = `t${depth}`;
   const links = table.variants
@@ -103,19 +111,25 @@ function buildPlan(
     .map((column) => readerFor(table, column));
 
   const nested = linksOf(table)
-    .filter((link) => link !== within)
+    .filter(follows)
     .filter((link) => leadsTo(link, wanted) || (eager && (!('item' in link) || link.shape.eager)))
     .map((link): Nested => {
+      // A linked root comes as `get` would give it, less its own links, which could lead round for ever.
+      if (isJunction(link))
+        return {
+          link,
+          plan: buildPlan(link.linked.table, new Set(), true, depth + 1, (next) => !isJunction(next)),
+          tree: false,
+        };
       const tree = 'item' in link && link.item === table;
-      const plan = buildPlan(
-        targetOf(link),
-        wanted,
-        eager || wanted.has(link),
-        depth + 1,
-        tree ? link : undefined,
-      );
-      return { link, plan, tree };
+      const below = (next: Loadable): boolean => follows(next) && !(tree && next === link);
+      return {
+        link,
+        plan: buildPlan(targetOf(link), wanted, eager || wanted.has(link), depth + 1, below),
+        tree,
+      };
     });
+
   const row = `ROW(${readers.map(({ column }) => valueSql(column, alias)).join(', ')})::text`;
   const [variant, ...subclasses] = table.variants.map((origin): Variant => ({
     origin,
@@ -154,6 +168,11 @@ function nestedSql({ link, plan, tree }: Nested, ownerKey: string, ownerAlias: s
     isItemSql(table, at)
       .map((condition) => ` AND ${condition}`)
       .join('');
+  if (isJunction(link)) {
+    const via = `${alias}j`;
+    const joined = `${link.item.name} ${via} JOIN ${from} ON ${leadsToSql(link, via, alias).join(' AND ')}`;
+    return `ARRAY(SELECT ${plan.sql} FROM ${joined} WHERE ${via}.${column} = ${ownerKey}${counts(`${alias}.`)})`;
+  }
   const own = `${from} WHERE ${alias}.${column} = ${ownerKey}${counts(`${alias}.`)}`;
   // ARRAY() takes less time to plan than json_agg(), and gives the same JSON.
   if (!tree) return `ARRAY(SELECT ${plan.sql} FROM ${own})`;

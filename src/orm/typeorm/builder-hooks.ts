@@ -1,4 +1,4 @@
-import type { DataSource, QueryBuilder, SelectQueryBuilder } from 'typeorm';
+import type { DataSource, QueryBuilder, QueryRunner, SelectQueryBuilder } from 'typeorm';
 
 export type Builder = QueryBuilder<object>;
 type Method = (this: Builder, ...args: unknown[]) => unknown;
@@ -59,4 +59,8 @@ export function hookBuilders(
     get: () => create,
     set: (replacement: Create) => (create = around(replacement)),
   });
+}
+
+export function runnerOf(builder: Builder): QueryRunner | undefined {
+  return Reflect.get(builder, 'queryRunner') as QueryRunner | undefined;
 }

@@ -10,7 +10,7 @@ import type { Write } from './save-call';
 
 /** Call before any changes of the write, `all`, are taken as stored. */
 export function describeChange(
-  { root, inserts, updates, deletes, softDeletes, handedOver }: PendingChanges,
+  { root, inserts, updates, deletes, softDeletes, handedOver, links }: PendingChanges,
   all: readonly PendingChanges[],
   generated: Generated,
 ): AggregateChange {
@@ -31,19 +31,36 @@ export function describeChange(
       ...(values && { after: columnsOf(state, { ...values, ...generated.get(state) }) }),
     };
   };
+  const describeLinks = ({ shape, owner }: CollectionState, own: readonly EntityState[]): EntityChange[] =>
+    own.map(({ key }) => ({
+      entity: shape.item.name,
+      id: key,
+      link: true,
+      collection: shape.name,
+      ownerId: generated.keyOf(owner),
+    }));
   return {
     root: root.entity as unknown as AggregateRoot,
     entity: root.shape.name,
     id: generated.keyOf(root),
     version: (generated.get(root)?.[root.shape.version] ?? root.version) as number,
-    added: inserts.map(({ state, holder, values }) => describe(state, holder, values)),
+    added: [
+      ...inserts.map(({ state, holder, values }) => describe(state, holder, values)),
+      ...links.flatMap(({ collection, added }) => describeLinks(collection, added)),
+    ],
     changed: [
       ...updates.filter(({ state, changed }) => state !== root || changed.length > 0),
       ...(given.size > 0 ? all : []).flatMap((own) => own.updates.filter(({ state }) => given.has(state))),
     ].map(({ state, holder, values }) => describe(state, holder, values)),
-    removed: [...deletes, ...softDeletes.map(({ state }) => state)].map((state) =>
-      describe(state, state.stored?.holder),
-    ),
+    removed: [
+      ...[...deletes, ...softDeletes.map(({ state }) => state)].map((state) =>
+        describe(state, state.stored?.holder),
+      ),
+      ...links.flatMap(({ collection, removed }) => describeLinks(collection, removed)),
+      ...deletes
+        .flatMap(({ collections }) => collections)
+        .flatMap((own) => (own.shape.isLinks ? describeLinks(own, own.stored) : [])),
+    ],
   };
 }
 

@@ -4,9 +4,9 @@ import { isObject } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
 import { expose } from '../../domain/state/seal';
 import { walk } from '../../domain/state/walk';
-import { type Relation, type Table, valueKeyOf } from '../../schema/table';
+import { valueKeyOf, type Relation, type Table } from '../../schema/table';
 import { cascadesOn } from '../context/cascades';
-import { byTable, type Context, tableOf } from '../context/context';
+import { byTable, junctionIn, tableOf, type Context } from '../context/context';
 import { cascade } from './cascade';
 import type { Write } from './save-call';
 
@@ -93,7 +93,8 @@ export async function saveRelationsAfter(
       own.map(([state, relations]) => ({ ...keyOnly(table, state), ...relations })),
     );
   }
-  for (const row of rows) refreshRelationIds(context, row);
+  const linking = changes.flatMap(({ links }) => links.map(({ collection }) => collection.owner));
+  for (const state of [...rows.map((row) => row.state), ...linking]) refreshRelationIds(context, state);
 }
 
 /** TypeORM deletes the junction rows of a removed entity itself, so their foreign keys need not cascade. */
@@ -104,7 +105,9 @@ export async function unlinkRemoved(write: Write, changes: readonly PendingChang
     (state) => state,
   )) {
     const emptied = relationsOf(table).flatMap((relation) =>
-      relation.junctionEntityMetadata ? [[valueKeyOf(relation), []]] : [],
+      relation.junctionEntityMetadata && !junctionIn(write.context, relation.junctionEntityMetadata)
+        ? [[valueKeyOf(relation), []]]
+        : [],
     );
     if (emptied.length === 0) continue;
     await saveMemberships(
@@ -130,7 +133,7 @@ async function saveMemberships(
 }
 
 /** As TypeORM does after a save, for the relations that are loaded. */
-function refreshRelationIds(context: Context, { state }: RowChange): void {
+function refreshRelationIds(context: Context, state: EntityState): void {
   for (const relationId of tableOf(context, state.shape.type).metadata.relationIds) {
     const { relation } = relationId;
     const related: unknown = relation.getEntityValue(expose(state));

@@ -8,7 +8,7 @@ import {
   type Violation,
 } from '../../domain/errors';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
-import { CollectionState } from '../../domain/state/collection-state';
+import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import { adopterOf, homeOf } from '../../domain/state/home';
 import { collectionPath, join, pathOf } from '../../domain/state/path';

@@ -6,10 +6,11 @@ import { deleteRows } from './delete-rows';
 import { demotionOf, inFreeingOrder } from './freed-values';
 import { Generated } from './generated-values';
 import { insertRows } from './insert-rows';
+import { deleteLinks, insertLinks, refuseDeletingLinked } from './link-rows';
 import { NewRows } from './new-rows';
 import type { Write } from './save-call';
 import { refuseSharedRows } from './shared-rows';
-import { linkRows, lockRoots, updateRows } from './update-rows';
+import { lockRoots, setLateKeys, updateRows } from './update-rows';
 
 /**
  * Writes captured changes. Roots go first, which checks their versions and locks out other writers. Then come
@@ -54,7 +55,10 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const removes = changes.some((own) => own.deletes.length + own.softDeletes.length > 0);
   const [first, second] = split(updates, (row) => !removes || !row.holder || letsGo(row));
   await update(first);
-  for (const [table, rows] of tablesOf(changes.flatMap((own) => own.softDeletes))) await updateRows(write, table, rows, source);
+  await deleteLinks(write, changes);
+  await refuseDeletingLinked(write, deletes);
+  for (const [table, rows] of tablesOf(changes.flatMap((own) => own.softDeletes)))
+    await updateRows(write, table, rows, source);
   if (!deleteLast) await deleteRows(write, deletes);
   await update([...second, ...lateUpdates.flatMap((row) => demotionOf(row) ?? [])]);
 
@@ -79,8 +83,9 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
     newRows.inserted(wave);
     inserts = rest;
   }
-  for (const [table, rows] of tablesOf(unlinked)) await linkRows(write, table, rows, source);
+  for (const [table, rows] of tablesOf(unlinked)) await setLateKeys(write, table, rows, source);
   await update(lateUpdates);
+  await insertLinks(write, changes, generated);
   if (deleteLast) await deleteRows(write, deletes);
   return generated;
 }

@@ -1,4 +1,4 @@
-import { type Column, columnName, type Link, type Table } from '../../schema/table';
+import { columnName, type Column, type Link, type Table } from '../../schema/table';
 import type { Sql } from '../read/statement';
 import type { Cell } from '../refusals/misfit';
 
@@ -136,11 +136,25 @@ function hasKeySql(table: Table, keys: readonly Row[], parameters: unknown[]): s
 }
 
 function keyListSql(table: Table, keys: readonly Row[], parameters: unknown[]): string {
-  const arrays = table.keys.map(
-    (column, index) =>
-      `coalesce($${parameters.push(keys.map((key) => key[index]))}, ARRAY(${noValuesOf(table, column)}))`,
+  const arrays = table.keys.map((column, index) =>
+    typedArraySql(
+      table,
+      column,
+      keys.map((key) => key[index]),
+      parameters,
+    ),
   );
   return `unnest(${arrays.join(', ')})`;
+}
+
+/** Adds a parameter that is an array of the column's type. */
+export function typedArraySql(
+  table: Table,
+  column: Column,
+  values: readonly unknown[],
+  parameters: unknown[],
+): string {
+  return `coalesce($${parameters.push(values)}, ARRAY(${noValuesOf(table, column)}))`;
 }
 
 /** A query that has a column's type. A cast would need the type's name, and could cut a long value short. */

@@ -1,15 +1,15 @@
 import { NOW, type RowChange } from '../../domain/pending/unsaved-rows';
 import { keyText } from '../../domain/shape/keys';
 import type { EntityState } from '../../domain/state/entity-state';
-import { type Column, type Relation, type Table, typeOf } from '../../schema/table';
+import { typeOf, type Column, type Relation, type Table } from '../../schema/table';
 import { keyIn, rowKey } from '../read/keys';
 import { storedKey } from '../read/late-load';
 import { isLeftToDatabase } from './generated-values';
 import { explainMissed, holdAlready, skippedError } from './missed-rows';
 import { changedColumns, valueReader, type ValueSource } from './row-values';
 import type { Write } from './save-call';
-import { type DatabaseRow, resultOf, send } from './send';
-import { lockSql, MAX_PARAMETERS, type Row, ROW_INDEX, updateSql } from './statements';
+import { resultOf, send, type DatabaseRow } from './send';
+import { lockSql, MAX_PARAMETERS, ROW_INDEX, updateSql, type Row } from './statements';
 
 interface Batch {
   readonly columns: readonly Column[];
@@ -74,7 +74,7 @@ export async function updateRows(
 }
 
 /** Sets the foreign keys that went in as null, once the rows that they refer to are in. */
-export async function linkRows(
+export async function setLateKeys(
   write: Write,
   table: Table,
   links: readonly (RowChange & { readonly relation: Relation })[],
