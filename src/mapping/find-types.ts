@@ -16,8 +16,10 @@ export type Findable<T> = T extends Date | Uint8Array | ((...args: never) => unk
 
 // The indexing keeps TypeScript from inferring the entity from the options.
 type Seen<T> = [Findable<T>][T extends unknown ? 0 : never];
-type Many<T> = FindManyOptions<Seen<T>>;
-type One<T> = FindOneOptions<Seen<T>>;
+// TypeScript checks a subclass's method against these with `any` for T, and TypeORM 0.3's `select` would not fit.
+type UnlessAny<T, Options> = 0 extends 1 & T ? never : Options;
+type Many<T> = UnlessAny<T, FindManyOptions<Seen<T>>>;
+type One<T> = UnlessAny<T, FindOneOptions<Seen<T>>>;
 type By<T> = FindOptionsWhere<Seen<T>> | FindOptionsWhere<Seen<T>>[];
 
 /** The same for the static methods of a class that extends TypeORM's `BaseEntity`. */

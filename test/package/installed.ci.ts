@@ -139,7 +139,8 @@ describe.each([
     const config = samplesIn('docs/lint-rules.md').find(({ file }) => file === 'eslint.config.mjs');
     app.write(config?.file, config?.code);
     app.write('entity.ts', 'export class Order { @OneToMany(() => Line) lines!: Line[]; }');
-    expect((await attempt(app.folder, 'npx eslint entity.ts')).stdout).toContain(
+    app.write('tsconfig.json', JSON.stringify({ files: ['entity.ts'] }));
+    expect((await attempt(app.folder, 'npx eslint entity.ts; rm tsconfig.json')).stdout).toContain(
       'typeorm-guarded/no-public-relation',
     );
   });
