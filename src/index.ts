@@ -23,6 +23,7 @@ export { sameValue } from './domain/rules/same-value';
 export { maxSize, minSize } from './domain/rules/size';
 export { unique } from './domain/rules/unique';
 export { AggregateRoot } from './mapping/aggregate-root';
+export { etagOf } from './mapping/etag-of';
 export type { Findable } from './mapping/find-types';
 export { GuardedEntity } from './mapping/guarded-entity';
 export { LinksMany } from './mapping/links-many';

@@ -25,7 +25,7 @@ export async function* allRoots(
   for (const table of tables) {
     for await (const entity of repositoryOf(manager, table).iterate({
       ...whole(table),
-      batchSize: BATCH_SIZE,
+      batchSize: table.collections.some(({ shape }) => shape.isLarge) ? 1 : BATCH_SIZE,
     })) {
       yield { table, root: stateOf(entity) };
       onProgress?.(++done, total);

@@ -12,6 +12,7 @@ export interface CollectionDeclaration extends Declaration {
   readonly isLinks: boolean;
   readonly inverse: () => string;
   readonly eager: boolean;
+  readonly isLarge: boolean;
   readonly order: object;
   readonly rules: readonly RuleDefinition[];
 }

@@ -22,9 +22,9 @@ export function declareCollection<Item, Owner>(
   prototype: object,
   property: string,
   options: CollectionOptions<Item, Owner>,
-  kind: Pick<CollectionDeclaration, 'type' | 'isLinks' | 'inverse'>,
+  kind: Pick<CollectionDeclaration, 'type' | 'isLinks' | 'isLarge' | 'inverse'>,
 ): string {
-  const { name = property.replace(/^_/, ''), eager = true, order = {}, rules = [] } = options;
+  const { name = property.replace(/^_/, ''), eager = !kind.isLarge, order = {}, rules = [] } = options;
   const definitions = [...(kind.isLinks ? [DISTINCT_LINKS] : []), ...rules.map(definitionOf)];
   declarations.collections.push({
     owner: prototype.constructor,

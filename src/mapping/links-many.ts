@@ -24,6 +24,7 @@ export function LinksMany(type: () => EntityClass, second?: object, third?: obje
     const name = declareCollection(prototype, String(key), options, {
       type,
       isLinks: true,
+      isLarge: false,
       inverse: () => '',
     });
     const [target, settings] = [type as () => new () => object, { persistence: false, lazy: false }];

@@ -4,7 +4,10 @@ import { pickedName } from './declarations';
 import { declareCollection, type CollectionOptions } from './declare-collection';
 
 /** Options of `@OwnsMany`. */
-export type OwnsManyOptions<Item, Owner> = CollectionOptions<Item, Owner>;
+export interface OwnsManyOptions<Item, Owner> extends CollectionOptions<Item, Owner> {
+  /** The collection is loaded only on request, and can be changed without that. It takes no custom rule. */
+  readonly large?: boolean;
+}
 
 /**
  * Declares a guarded collection: a one-to-many relation whose items are written only through their owner.
@@ -19,6 +22,7 @@ export function OwnsMany<Item extends object, Owner>(
     const name = declareCollection(prototype, String(key), options, {
       type,
       isLinks: false,
+      isLarge: options.large === true,
       inverse: () => pickedName(inverse),
     });
     OneToMany(type as () => new () => Item, inverse, { persistence: false, lazy: false })(prototype, name);

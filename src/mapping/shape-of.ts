@@ -129,6 +129,7 @@ class MappedShape implements Shape {
     rules,
     type,
     isLinks,
+    isLarge,
     inverse,
   }: CollectionDeclaration): CollectionShape {
     const item = isLinks ? outsideShapeOf(type()) : shapeOf(type());
@@ -153,6 +154,7 @@ class MappedShape implements Shape {
       order: sortFieldsOf(item, order, `${this.name}.${property}`),
       item,
       isLinks,
+      isLarge,
       inverse: inverse(),
       ownerKey: isLinks ? undefined : keyPropertyOf(item.type, inverse()),
     };

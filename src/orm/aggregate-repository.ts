@@ -1,16 +1,34 @@
 import type { SelectQueryBuilder } from 'typeorm';
 import type { Id } from '../domain/guarded-collection';
-import type { FilterOptions, FindOptions, IterateOptions, LoadOptions, LoadPath } from './read/query-types';
+import type {
+  CollectionPath,
+  FilterOptions,
+  FindOptions,
+  ItemAt,
+  ItemOptions,
+  IterateOptions,
+  LoadOptions,
+  LoadPath,
+  Page,
+  PageOptions,
+  UncheckedName,
+} from './read/query-types';
 
 /** Options of `get`. */
 export interface GetOptions<Root> extends LoadOptions<Root> {
   /** Also finds a root that was soft-removed. */
   readonly withDeleted?: boolean;
+  /** Locks the root, and the roots that it owns, until the transaction that this must be in ends. */
+  readonly lock?: boolean;
 }
 
 /** Options of `modify`. */
 export interface ModifyOptions<Root> extends LoadOptions<Root> {
-  /** The version that the caller last saw, such as an HTTP ETag. Any other is a `ConflictError`, with no retry. */
+  /** An HTTP `If-Match` header, to compare with `etagOf` the root. No match is a `ConflictError`; `undefined` asks nothing. */
+  readonly ifMatch?: string | undefined;
+  /** Holds a row lock from the load to the save, so that other processes wait. `change` runs in that transaction. */
+  readonly lock?: boolean;
+  /** The root's own version, as the caller last saw it. Any other is a `ConflictError`. `ifMatch` covers owned roots too. */
   readonly expectedVersion?: number;
   /** How often to start again after a conflict. Defaults to 15. */
   readonly retries?: number;
@@ -30,13 +48,45 @@ export interface AggregateRepository<Root extends object> {
   /** How many roots match. It takes the options of `find`, and passes over the order and paging. */
   count(options?: FilterOptions<Root>): Promise<number>;
 
+  /** What `find` gives, and how many roots match without `skip` and `take`. */
+  findAndCount(options?: FindOptions<Root>): Promise<[Root[], number]>;
+
+  /** A page of roots after a cursor. Unlike `skip`, it costs the same on any page, where an index has the order. */
+  findPage(options?: PageOptions<Root>): Promise<Page<Root>>;
+
+  /** A page of the stored items of a collection, loaded or not. In a large one, they can then be updated and removed. */
+  items<Owner extends object, Path extends CollectionPath<Owner>>(
+    owner: Owner,
+    name: Path,
+    options?: ItemOptions<ItemAt<Owner, Path>>,
+  ): Promise<ItemAt<Owner, Path>[]>;
+  /** The same for a collection with no getter: `items<Entry>(ledger, 'entries')`. */
+  items<Item extends object = Record<string, unknown>, Owner extends object = object>(
+    owner: Owner,
+    name: UncheckedName<Owner>,
+    options?: ItemOptions<[Item][Item extends unknown ? 0 : never]>,
+  ): Promise<Item[]>;
+
+  /** How many stored items of a collection match. */
+  countItems<Owner extends object, Path extends CollectionPath<Owner>>(
+    owner: Owner,
+    name: Path,
+    options?: ItemOptions<ItemAt<Owner, Path>>,
+  ): Promise<number>;
+  /** The same for a collection with no getter. */
+  countItems<Item extends object = Record<string, unknown>, Owner extends object = object>(
+    owner: Owner,
+    name: UncheckedName<Owner>,
+    options?: ItemOptions<[Item][Item extends unknown ? 0 : never]>,
+  ): Promise<number>;
+
   /** Every root that matches, in the order of their keys, a batch at a time. */
   iterate(options?: IterateOptions<Root>): AsyncIterableIterator<Root>;
 
   /** A query builder on the root's table, to pass to `find({ from })`. */
   createQueryBuilder(alias: string): SelectQueryBuilder<Root>;
 
-  /** Loads collections into roots that lack them. A root that has moved on to another version is a `ConflictError`. */
+  /** Loads collections and relations into roots that lack them. A root that has moved on to another version is a `ConflictError`. */
   load<Roots extends Root | readonly Root[]>(roots: Roots, ...names: LoadPath<Root>[]): Promise<Roots>;
 
   /** Checks the rules and versions, then writes what changed: all of it or none. */

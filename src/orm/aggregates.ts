@@ -1,35 +1,55 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EntityManager, InstanceChecker, type SelectQueryBuilder } from 'typeorm';
-import { ConflictError, MappingError, NotFoundError, UsageError } from '../domain/errors';
+import { MappingError, NotFoundError, UsageError } from '../domain/errors';
 import type { Id } from '../domain/guarded-collection';
 import type { Entity } from '../domain/shape/property-bags';
 import type { EntityClass } from '../domain/shape/shape';
-import { identityOf } from '../domain/shape/values';
+import { identityOf, isObject } from '../domain/shape/values';
 import { isInstance } from '../domain/shape/variants';
-import { withParts } from '../domain/state/parts';
+import type { CollectionState } from '../domain/state/collection-state';
+import { StateLink } from '../domain/state/entity-state';
 import type { AggregateRoot } from '../mapping/aggregate-root';
 import { isRootClass } from '../mapping/declarations';
 import { shapeOf, stateOf } from '../mapping/shape-of';
 import { dataSourceOf } from '../mapping/typeorm-version';
 import type { Table } from '../schema/table';
 import type { AggregateRepository, GetOptions, ModifyOptions } from './aggregate-repository';
-import { assertGuarded, contextOf, managerOf, tableOf, withRunner, type Source } from './context/context';
+import { modify, type Modification } from './calls/modify';
+import {
+  assertGuarded,
+  contextOf,
+  managerOf,
+  tableOf,
+  withRunner,
+  type Access,
+  type Source,
+} from './context/context';
+import { locksRows } from './read/from-builder';
+import { collectionAt, countOfItems, pageOfItems } from './read/item-pages';
 import { couldBeKey } from './read/keys';
 import { loadBeyond, loadInto } from './read/load-beyond';
 import { resolveLoadPaths } from './read/load-paths';
 import type {} from './read/names';
 import { checkOptions, wholeNumber } from './read/options';
-import type { FilterOptions, FindOptions, IterateOptions, LoadPath } from './read/query-types';
-import { countRoots, findRoots, type RootRequest } from './read/root-query';
+import type {
+  FilterOptions,
+  FindOptions,
+  IterateOptions,
+  LoadPath,
+  Page,
+  PageOptions,
+} from './read/query-types';
+import { countRoots, findRoots, findRootsAfter, type RootRequest } from './read/root-query';
 import { planFor } from './read/select-plan';
 import { isInTransaction } from './transactions/all-or-none';
+import { inTurn } from './transactions/turns';
 import { persist } from './write/persist';
+import { lockAggregate } from './write/row-locks';
 
 const FILTER_OPTIONS = ['where', 'from', 'withDeleted'];
 const FIND_OPTIONS = [...FILTER_OPTIONS, 'load', 'order', 'skip', 'take'];
+const ITEM_OPTIONS = ['where', 'load', 'order', 'skip', 'take'];
 const DEFAULT_BATCH_SIZE = 500;
-const DEFAULT_RETRIES = 15;
-const BACK_OFF = { firstMs: 8, longestMs: 500 };
+const DEFAULT_PAGE_SIZE = 50;
 const ID_IN_MESSAGE = 60;
 
 /** The repository for a root class. It works in the transaction of the given manager, or else in the one around the call. */
@@ -51,13 +71,13 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
   ) {}
 
   async get(id: Id, options: GetOptions<Root> = {}): Promise<Root> {
-    checkOptions('get', options, ['load', 'withDeleted']);
-    return this.getFrom('read', id, options);
+    checkOptions('get', options, ['load', 'withDeleted', 'lock']);
+    return this.getFrom(this.manager, 'read', id, options);
   }
 
   async find(options: FindOptions<Root> = {}): Promise<Root[]> {
     checkOptions('find', options, FIND_OPTIONS);
-    return this.run('read', options as RootRequest);
+    return this.run(this.manager, 'read', options as RootRequest);
   }
 
   async findOne(options: FindOptions<Root>): Promise<Root | null> {
@@ -71,11 +91,50 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
     return withRunner(this.manager, 'read', (runner) => countRoots(runner, tables, this.table, options));
   }
 
+  async findAndCount(options: FindOptions<Root> = {}): Promise<[Root[], number]> {
+    checkOptions('findAndCount', options, FIND_OPTIONS);
+    const { skip = 0, take = Infinity, from } = options;
+    const roots = await this.find(options);
+    // A page that is not full is the last, unless a lock has skipped rows.
+    const isLast = roots.length < take && (roots.length > 0 || skip === 0) && !locksRows(from);
+    return [roots, isLast ? skip + roots.length : await this.count(options)];
+  }
+
+  async findPage(options: PageOptions<Root> = {}): Promise<Page<Root>> {
+    checkOptions('findPage', options, [...FILTER_OPTIONS, 'load', 'order', 'take', 'after']);
+    const request = {
+      ...(options as RootRequest),
+      take: wholeNumber('take', options.take ?? DEFAULT_PAGE_SIZE, 1),
+    };
+    let next: string | undefined;
+    const roots = await this.run(this.manager, 'read', request, async (runner, tables, plan) => {
+      const page = await findRootsAfter(runner, tables, plan, request);
+      ({ next } = page);
+      return page.roots;
+    });
+    return { roots, next };
+  }
+
+  async items(owner: object, name: string, options: object = {}): Promise<never[]> {
+    checkOptions('items', options, ITEM_OPTIONS);
+    const [collection, { manager }] = [this.collectionOf(owner, name), this];
+    // A save of the root must not have its items change under it.
+    return inTurn(manager.queryRunner, [collection.owner.root], () =>
+      withRunner(manager, 'write', (runner) => pageOfItems(runner, collection, options)),
+    ) as Promise<never[]>;
+  }
+
+  async countItems(owner: object, name: string, options: object = {}): Promise<number> {
+    checkOptions('countItems', options, ITEM_OPTIONS);
+    const collection = this.collectionOf(owner, name);
+    return withRunner(this.manager, 'write', (runner) => countOfItems(runner, collection, options));
+  }
+
   async *iterate(options: IterateOptions<Root> = {}): AsyncGenerator<Root, void> {
     checkOptions('iterate', options, [...FILTER_OPTIONS, 'load', 'batchSize']);
     const take = wholeNumber('batchSize', options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
     for (let last: unknown; ;) {
-      const batch = await this.run('read', {
+      const batch = await this.run(this.manager, 'read', {
         ...(options as RootRequest),
         order: {},
         take,
@@ -109,27 +168,18 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
   }
 
   async modify(id: Id, change: (root: Root) => unknown, options: ModifyOptions<Root> = {}): Promise<Root> {
-    checkOptions('modify', options, ['expectedVersion', 'retries', 'load']);
-    const { expectedVersion, load } = options;
-    const retries = wholeNumber('retries', options.retries ?? DEFAULT_RETRIES);
-    for (let attempt = 0; ; attempt++) {
-      const root = await this.getFrom('write', id, { load });
-      const { version, label } = stateOf(root);
-      if (expectedVersion !== undefined && Number(version) !== expectedVersion) {
-        throw new ConflictError(`${label} is at version ${String(version)}, not ${expectedVersion}.`);
-      }
-      await change(root);
-      const parts = withParts(stateOf(root)).map((part) => [part, part.storedVersion] as const);
-      try {
-        return await this.save(root);
-      } catch (error) {
-        // A subscriber can throw after the commit.
-        const isStored = parts.some(([part, before]) => part.storedVersion !== before);
-        if (isStored || expectedVersion !== undefined || attempt >= retries || !this.canRetry(error))
-          throw error;
-      }
-      await sleep(Math.random() * Math.min(BACK_OFF.longestMs, BACK_OFF.firstMs * 2 ** attempt));
-    }
+    checkOptions('modify', options, ['expectedVersion', 'ifMatch', 'lock', 'retries', 'load']);
+    const { load, ...rest } = options;
+    const loadRoot = (manager: EntityManager): Promise<object> =>
+      this.getFrom(manager, 'write', id, { load, lock: rest.lock });
+    return modify({
+      ...rest,
+      manager: this.manager,
+      table: this.table,
+      id,
+      change,
+      load: loadRoot as Modification['load'],
+    }) as Promise<object> as Promise<Root>;
   }
 
   private get manager(): EntityManager {
@@ -140,28 +190,45 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
     return tableOf(contextOf(this.manager), this.type);
   }
 
-  /** A deadlock or a serialisation failure in the caller's transaction is mended only by running all of it again. */
-  private canRetry(error: unknown): boolean {
-    return error instanceof ConflictError && !(error.cause && isInTransaction(this.manager.queryRunner));
-  }
-
-  private async getFrom(access: 'read' | 'write', id: Id, options: GetOptions<Root>): Promise<Root> {
-    const found = couldBeKey(this.table, id)
-      ? await this.run(access, { ...(options as RootRequest), key: ['=', id] })
-      : [];
-    if (found.length > 0) return found[0];
+  private async getFrom(
+    manager: EntityManager,
+    access: Access,
+    id: Id,
+    { lock, ...options }: GetOptions<Root>,
+  ): Promise<Root> {
+    const { queryRunner } = manager;
+    if (lock && !isInTransaction(queryRunner))
+      throw new UsageError(
+        "A lock lasts as long as its transaction. Give aggregates() that transaction's manager, or use modify().",
+      );
+    if (couldBeKey(this.table, id)) {
+      // Locked first, since a statement that has waited for a lock still reads the items as they were before.
+      if (lock && queryRunner) await lockAggregate(queryRunner, this.table, id);
+      const [root] = await this.run(manager, access, { ...(options as RootRequest), key: ['=', id] });
+      if (root) return root;
+    }
     throw new NotFoundError(`There is no ${this.type.name} ${identityOf(id).slice(0, ID_IN_MESSAGE)}.`);
   }
 
-  private run(access: 'read' | 'write', request: RootRequest): Promise<Root[]> {
-    const { table, manager } = this;
-    const { tables } = contextOf(manager);
+  private run(
+    manager: EntityManager,
+    access: Access,
+    request: RootRequest,
+    find = findRoots,
+  ): Promise<Root[]> {
+    const context = contextOf(manager);
+    const [{ tables }, table] = [context, tableOf(context, this.type)];
     const load = resolveLoadPaths(tables, table.metadata, request.load);
     return withRunner(manager, access, async (runner) => {
-      const roots = await findRoots(runner, tables, planFor(table, load.links, true), request);
+      const roots = await find(runner, tables, planFor(table, load.links, true), request);
       if (load.exits.length > 0) await loadBeyond(runner, roots, load, request.withDeleted ?? false);
       return roots as object[] as Root[];
     });
+  }
+
+  private collectionOf(owner: object, path: string): CollectionState {
+    const state = isObject(owner) ? StateLink.get(owner) : undefined;
+    return collectionAt(state?.isItem || state?.partOf ? state : stateOf(this.listOf([owner])[0]), path);
   }
 
   private listOf(roots: unknown): readonly Entity[] {

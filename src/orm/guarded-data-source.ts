@@ -18,6 +18,7 @@ import {
   type InTransactionListener,
 } from './context/change-listeners';
 import { registerContext, type Context, type DirectWrites } from './context/context';
+import { lockingRunner, onLoan } from './context/modify-scope';
 import { identifyDatabase } from './context/origins';
 import { checkOptions } from './read/options';
 import { ruleSchema } from './rule-schema';
@@ -94,6 +95,8 @@ export class GuardedDataSource extends DataSource {
   }
 
   override createQueryRunner(mode?: ReplicationMode): QueryRunner {
+    const locking = lockingRunner(this);
+    if (locking) return onLoan(locking);
     const runner = super.createQueryRunner(mode);
     if (this.#context) explainFailures(runner, this.#context);
     return runner;

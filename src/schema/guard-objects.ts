@@ -2,19 +2,20 @@ import type { CollectionRule } from '../domain/shape/shape';
 import { format1Names } from './format-1-names';
 import { pinSql, revokeSql } from './function-rights';
 import { nameFor, stemOf } from './guard-names';
+import { largeRuleSql, orderIndexes, type LargeRuleSql } from './large-rule-sql';
 import { ownerTable, type Place } from './owner-rows';
 import { scopeColumns } from './row-scope';
-import { type RuleConstraint, ruleSql, type TriggerCheck } from './rule-sql';
+import { ruleSql, type RuleConstraint, type TriggerCheck } from './rule-sql';
 import {
-  type Column,
   columnName,
   columnsOf,
-  type Link,
   placeOf,
   quote,
-  type Table,
   tableEntityOf,
   tableName,
+  type Column,
+  type Link,
+  type Table,
 } from './table';
 import type { Tables } from './tables';
 import { functionSql, turnsName, turnsSql } from './trigger-function';
@@ -71,25 +72,39 @@ export function qualified(table: Place, name: string): string {
 }
 
 function objectsOf(link: Link): GuardObject[] {
+  const { isLarge, rules } = link.shape;
   const objects: GuardObject[] = [];
   const indexing: GuardObject[] = [];
-  for (const rule of link.shape.rules) {
-    const { constraint, check } = ruleSql(link, rule.spec);
+  const lookup = (keys: string): GuardObject => indexObject(link, 'lookup', keys);
+  for (const rule of rules) {
+    const {
+      constraint,
+      check,
+      indexes = [],
+      standInIndex,
+    }: LargeRuleSql = (isLarge ? largeRuleSql : ruleSql)(link, rule.spec);
     if (constraint) {
       const object = constraintObject(link, rule, constraint);
       const standIns = constraint.standIn ? checkObjects(link, rule, constraint.standIn) : [];
+      if (standInIndex) standIns.push(indexObject(link, 'stand-in', standInIndex));
       objects.push(object, ...standIns.map((standIn) => ({ ...standIn, insteadOf: [object] })));
       if (constraint.indexesOwner) indexing.push(object);
     }
     if (check) objects.push(...checkObjects(link, rule, check));
+    objects.push(...indexes.map(lookup));
   }
-
-  if (hasIndexOn(link.item, link.column)) return objects;
+  if (isLarge) return [...orderIndexes(link).map(lookup), ...objects];
   // PostgreSQL does not index a foreign key, and every load and check looks items up by it.
-  const name = nameFor(link, 'owner', 'index', []);
-  const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)})`;
-  const table = tableEntityOf(link.item.metadata);
-  return [{ kind: 'index', name, table, create, link, rule: undefined, insteadOf: indexing }, ...objects];
+  return hasIndexOn(link.item, link.column)
+    ? objects
+    : [{ ...indexObject(link, 'owner'), insteadOf: indexing }, ...objects];
+}
+
+/** An index on the owner's key, and then on `keys`. */
+function indexObject(link: Link, label: string, keys?: string): GuardObject {
+  const name = nameFor(link, label, keys ?? 'index', []);
+  const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)}${keys ? `, ${keys}` : ''})`;
+  return { kind: 'index', name, table: tableEntityOf(link.item.metadata), create, link, rule: undefined };
 }
 
 function constraintObject(

@@ -59,6 +59,7 @@ export function checkMapping(tables: ReadonlyMap<unknown, Table>): void {
     checkReadable(table);
     checkOwnership(table);
     table.collections.forEach(checkRules);
+    table.collections.filter(({ shape }) => shape.isLarge).forEach(checkLarge);
   }
 }
 
@@ -153,6 +154,24 @@ function ownsItself(start: Table, table: Table, seen: Set<Table>): boolean {
   const items = table.collections.map((link) => link.item).filter((item) => !item.variants.includes(table));
   return [...items, ...table.parts.map((link) => link.part)].some(
     (next) => next === start || (!seen.has(next) && ownsItself(start, next, seen.add(next))),
+  );
+}
+
+function checkLarge({ shape, owner, item }: Link): void {
+  const collection = `${owner.shape.name}.${shape.property} is large`;
+  const custom = shape.rules.find(({ spec }) => spec.kind === 'custom');
+  demand(
+    !custom,
+    `${collection}, and its rule "${custom?.name}" needs every item. Keep what it needs, such as a total, on the root.`,
+  );
+  demand(!shape.eager, `${collection}, and so cannot be eager.`);
+  demand(
+    owner.shape.isRoot && owner.owners.length === 0,
+    `${collection}, so ${owner.shape.name} must be a root, and no item.`,
+  );
+  demand(
+    item.owners.every((link) => link.shape === shape),
+    `${collection}, so ${item.shape.name} can be in no other collection.`,
   );
 }
 

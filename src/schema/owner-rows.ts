@@ -62,6 +62,6 @@ function isOwnerKey(alias: string, column: Column): string {
   return equalSql(column, `${alias}.${columnName(column)}`, 'owner_key.f1');
 }
 
-function equalSql(column: Column, left: string, right: string): string {
+export function equalSql(column: Column, left: string, right: string): string {
   return `${left} ${hasExtensionType(column) ? '=' : 'OPERATOR(pg_catalog.=)'} ${right}`;
 }

@@ -16,6 +16,8 @@ export interface TriggerCheck {
   readonly onUpdateOf?: readonly Column[];
   /** Whether a new owner with no items breaks the rule. */
   readonly onNewOwner?: boolean;
+  /** Whether `broken` looks only at what the row that fired is about, so that every row needs its own check. */
+  readonly isLocal?: boolean;
 }
 
 export interface RuleConstraint {
@@ -144,11 +146,11 @@ function exclusion(keys: readonly string[], conditions: readonly string[]): stri
   return `EXCLUDE USING btree (${keys.map((key) => `${key} WITH =`).join(', ')})${where}`;
 }
 
-function inItem(column: Column): string {
+export function inItem(column: Column): string {
   return `item.${columnName(column)}`;
 }
 
-function grouped(column: Column, ignoreCase = false): string {
+export function grouped(column: Column, ignoreCase = false): string {
   return comparable(column, ignoreCase, 'item');
 }
 

@@ -2,6 +2,7 @@ import type { DataSource, EntityMetadata } from 'typeorm';
 import { lazyKey } from '../domain/shape/lazy';
 import type { ColumnPath } from '../domain/shape/property-bags';
 import type { CollectionShape, PartShape, Shape } from '../domain/shape/shape';
+import type { Sense } from '../domain/shape/sorting';
 import { dataSourceOf } from '../mapping/typeorm-version';
 
 export type Column = EntityMetadata['columns'][number];
@@ -129,4 +130,8 @@ export function typeOf(column: Column): string {
 
 export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
+}
+
+export function directionSql({ isDescending, nullsFirst }: Sense): string {
+  return `${isDescending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }

@@ -13,10 +13,12 @@
 import { findTablesSql } from './function-rights';
 import { itemRows, ownerRow } from './owner-rows';
 import type { TriggerCheck } from './rule-sql';
-import { columnName, type Link, literal, quote, typeOf } from './table';
+import { columnName, literal, quote, typeOf, type Link } from './table';
 
 /** With more items than this, a mark costs less than a check for each of them. */
 const SMALL = 8;
+/** A bitmap is built over all of an owner's rows before the first is read, and statistics may not know of a large owner. */
+const LARGE_SETTINGS = ' SET enable_bitmapscan = off SET jit = off';
 const UNHASHABLE_TYPES = ['bit', 'bit varying', 'cube', 'ltree', 'money'];
 const IS_COUNTING = `pg_catalog.current_setting('track_counts') = 'on'`;
 
@@ -56,7 +58,7 @@ export function functionSql(name: string, qualifiedName: string, link: Link, che
   const isSmallSafe = (check.holdsUpTo ?? 0) >= SMALL;
 
   return `CREATE OR REPLACE FUNCTION ${qualifiedName}() RETURNS trigger
-LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_seqscan = off AS $guard$
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp SET enable_seqscan = off${link.shape.isLarge ? LARGE_SETTINGS : ''} AS $guard$
 #variable_conflict use_variable
 DECLARE
   owner_key record;
@@ -93,7 +95,7 @@ ${findTablesSql(link)}
       RAISE check_violation USING MESSAGE = pg_catalog.format('The rule %s would be broken', TG_NAME),
         CONSTRAINT = TG_NAME, TABLE = TG_TABLE_NAME, SCHEMA = TG_TABLE_SCHEMA;
     END IF;
-    IF is_large AND ${IS_COUNTING} THEN
+    IF ${check.isLocal ? 'false' : 'is_large'} AND ${IS_COUNTING} THEN
       INSERT INTO ${turns} VALUES (key_hash, TG_RELID, writes)
         ON CONFLICT (owner_hash, source) DO UPDATE SET mark = writes;
       PERFORM pg_catalog.set_config(${hint}, 'marked', true);

@@ -175,6 +175,7 @@ export const MAPPINGS = {
   },
   'single-table inheritance': { inherits: true },
   'an eager way back to the owner': { isEagerBack: true },
+  'a large collection': { isLarge: true },
 } satisfies Record<string, { both?(type): void; item?(type, key): void; [trait: string]: unknown }>;
 
 export function declareModel(
@@ -229,6 +230,7 @@ export function declareModel(
       guarded.OwnsMany(
         () => Item,
         (item: any) => item.root,
+        { large: traits.isLarge },
       ),
     );
   } else {

@@ -50,14 +50,14 @@ export async function runScript(twin: Twin, spec: ModelSpec, count: number) {
     await manager.save(roots);
   };
   const change = (work) => async () => {
-    const roots = (await load()).slice(0, count);
-    roots.forEach(work);
-    await manager.save(roots);
+    const opened = (await twin.open({ order: { name: 'ASC' } })).slice(0, count);
+    opened.forEach(([root, items], n) => work(root, n, byName(items)));
+    await manager.save(opened.map(([root]) => root));
   };
   const setAll = (fieldsOf) =>
-    change((root, n) => {
+    change((root, n, items) => {
       Object.assign(root, fieldsOf(n, root.name));
-      byName(root.items).forEach((item, at) => twin.update(root, item, fieldsOf(at, item.name)));
+      items.forEach((item, at) => twin.update(root, item, fieldsOf(at, item.name)));
     });
 
   await step('insert', create('a', filled));
@@ -103,7 +103,7 @@ export async function runScript(twin: Twin, spec: ModelSpec, count: number) {
   );
   await step(
     'remove an item',
-    change((root) => twin.remove(root, byName(root.items)[0])),
+    change((root, _n, [first]) => twin.remove(root, first)),
   );
   await step('move an item', async () => {
     const [to, from] = (await load()).filter((_root, n) => n === 0 || n === count);

@@ -46,7 +46,19 @@ export async function openTwin(url: string, spec: ModelSpec, isGuarded: boolean)
     events,
     findPlainly,
     find: (options): Promise<any[]> =>
-      isGuarded ? aggregates(Root, source).find(options) : findPlainly(options),
+      isGuarded ? aggregates<any>(Root, source).find({ ...options, load: ['items'] }) : findPlainly(options),
+    /** Roots to change, each with its items. Those of a large collection are fetched, and it stays not loaded. */
+    async open(options): Promise<[any, any[]][]> {
+      if (!isGuarded) return (await findPlainly(options)).map((root: any) => [root, root.items]);
+      const repository = aggregates<any>(Root, source);
+      const itemsIn = (root) => root._items ?? repository.items<any>(root, 'items');
+      return Promise.all(
+        (await repository.find(options)).map(async (root): Promise<[any, any[]]> => [
+          root,
+          await itemsIn(root),
+        ]),
+      );
+    },
     add: (root, fields) =>
       isGuarded
         ? itemsOf(root).add(Object.assign(new NewItem(), fields))

@@ -12,6 +12,7 @@ import { In, IsNull, Like, MoreThan } from 'typeorm';
 import {
   AggregateRoot,
   aggregates,
+  etagOf,
   type GuardedCollection,
   type GuardedDataSource,
   LinksMany,
@@ -26,6 +27,7 @@ import {
 } from 'typeorm-guarded';
 import { Address, ContactInfo, Customer, hasEmail, hasPhone } from 'typeorm-guarded/contacts';
 import { Place } from '../../examples/models/buyer';
+import { Journal, type Posting } from '../../examples/models/journal';
 import { Role } from '../../examples/models/member';
 import { Calibration } from '../../examples/models/calibration';
 
@@ -233,4 +235,24 @@ export class Linking extends AggregateRoot {
     // @ts-expect-error Only an item can be adopted, not its data.
     places.adopt({ street: 'a' });
   }
+}
+
+// Pages of roots and of items.
+export async function pages(source: GuardedDataSource, journal: Journal, customer: Customer, bare: Sorted) {
+  const [journals, customers] = [aggregates(Journal, source), aggregates(Customer, source)];
+  exactly<Posting[]>()(
+    await journals.items(journal, 'postings', { where: { cents: MoreThan(0) }, order: { ref: 'ASC' } }),
+  );
+  exactly<Address[]>()(await customers.items(customer, 'contactInfo.addresses'));
+  exactly<Place[]>()(await aggregates(Sorted, source).items<Place>(bare, 'a', { where: { street: 'x' } }));
+  // @ts-expect-error There is no such collection.
+  await journals.items(journal, 'entries');
+  // @ts-expect-error A posting has no such field.
+  await journals.countItems(journal, 'postings', { where: { colour: 'red' } });
+
+  const { roots, next } = await customers.findPage({ order: { updatedAt: 'DESC' }, take: 10 });
+  exactly<[Customer[], number]>()(await customers.findAndCount({ skip: 1 }));
+  // @ts-expect-error A page starts after a cursor.
+  await customers.findPage({ after: next, skip: 1 });
+  await customers.modify(customer.id, () => undefined, { ifMatch: etagOf(roots[0]), lock: true });
 }

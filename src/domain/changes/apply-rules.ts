@@ -13,6 +13,7 @@ import { difference } from './read-input';
 
 /** Changes a collection, lets its rules follow up (demote a primary, renumber), then checks them. */
 export function edit(collection: CollectionState, work: (scope: ChangeScope) => Edit): void {
+  if (!collection.loaded && !collection.shape.isLarge) throw collection.notLoaded();
   change(collection.owner, (scope) => {
     scope.watch(collection);
     const done = work(scope);

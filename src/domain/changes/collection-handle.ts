@@ -1,8 +1,9 @@
 import { MappingError, NotFoundError, refusal, UsageError } from '../errors';
 import type { GuardedCollection } from '../guarded-collection';
-import { primarySpec, type PrimarySpec } from '../rules/one-primary';
+import { primarySpec } from '../rules/one-primary';
 import { keyOf } from '../shape/keys';
-import type { Entity } from '../shape/property-bags';
+import type { Entity, Values } from '../shape/property-bags';
+import type { PrimarySpec } from '../shape/rule-shape';
 import { identityIn, identityOf, isObject } from '../shape/values';
 import { isInstance } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
@@ -32,8 +33,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
   primaryOf(flag?: string): Entity | undefined {
     const { property, per } = this.primarySpec(flag);
     if (per) throw new UsageError(`${this.state.label} has a primary per ${per}. Use primaryFor(${per}).`);
-    const primary = this.state.members.find((member) => member.current[property] === true);
-    return primary && expose(primary);
+    return this.first((values) => values[property] === true);
   }
 
   primaryFor(scope: unknown, flag?: string): Entity | undefined {
@@ -41,10 +41,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     if (!per) throw new UsageError(`${this.state.label} has a single primary. Use primary.`);
     const identity = (value: unknown): string => identityIn(this.state.shape.item, per, value);
     const wanted = identity(scope);
-    const primary = this.state.members.find(
-      ({ current }) => current[property] === true && identity(current[per]) === wanted,
-    );
-    return primary && expose(primary);
+    return this.first((values) => values[property] === true && identity(values[per]) === wanted);
   }
 
   add(input: unknown): Entity {
@@ -101,7 +98,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const { state } = this;
     if (positionProperty(state.shape) === undefined) throw this.needs('ordered(…)');
     const item = this.find(target);
-    if (!Number.isInteger(index) || index < 0 || index >= state.members.length) {
+    if (!Number.isInteger(index) || index >= state.all.length || index < 0) {
       throw refusal('ordered', pathOf(item), `can move to an index from 0 to ${state.members.length - 1}`);
     }
     if (state.members[index] === item) return;
@@ -136,8 +133,16 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     }
     const found = members.find((member) => member.hasKey(key));
     if (found) return found;
+    if (!this.state.loaded) throw this.state.notLoaded();
     const id = isObject(key) || key === undefined ? '' : ` ${identityOf(key).slice(0, ID_IN_MESSAGE)}`;
     throw new NotFoundError(`${this.state.label} has no such ${shape.item.name}${id}.`);
+  }
+
+  /** That a window has no such item says nothing of the collection. */
+  private first(matches: (values: Values) => boolean): Entity | undefined {
+    const item = this.state.members.find(({ current }) => matches(current));
+    if (!item && !this.state.loaded) throw this.state.notLoaded();
+    return item && expose(item);
   }
 
   private primarySpec(flag: unknown): PrimarySpec {

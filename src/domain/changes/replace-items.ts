@@ -33,9 +33,9 @@ interface Wanted {
 /** Makes a collection hold the given items, keeping those that match by id or by a unique key. */
 export function replaceItems(collection: CollectionState, inputs: unknown): void {
   if (!Array.isArray(inputs)) throw refusal('input', collectionPath(collection), 'must be an array');
+  const { all: members } = collection;
   edit(collection, (scope) => {
     for (const keeper of keepersOf(collection)) keeper.allowSize?.(inputs.length);
-    const { members } = collection;
     const wanted = matchItems(collection, Array.from(inputs as unknown[]));
 
     const items: ItemEdit[] = [];

@@ -49,7 +49,9 @@ export function addedViolations(
       const worse =
         !known || (breach.degree ?? 0) > (known.degree ?? 0) || (singleChange && breach.worsens?.(known));
       if (!worse) continue;
-      const message = breach.repeats ? `${breach.message} of ${pathOf(breach.repeats)}` : breach.message;
+      const message = breach.repeats
+        ? `${breach.message} of ${collection.loaded ? pathOf(breach.repeats) : breach.repeats.label}`
+        : breach.message;
       violations.push({
         rule,
         path: breachPath(collection, breach),

@@ -62,7 +62,7 @@ function copyOf(source: EntityState, copies: Copies): EntityState {
   copy.unread = source.unread.map((column) => ({ ...column, isAssigned: true }));
   copy.foreignKeys = source.foreignKeys ?? (Hydrated.get(source.entity) ? 'not loaded' : undefined);
   for (const part of partsOf(source)) copyOf(part, copies);
-  source.collections.forEach(({ members, shape: own }, index) => {
+  source.collections.forEach(({ all: members, shape: own }, index) => {
     copy.collections[index].fill(
       members.map((member) => (own.isLinks ? linkTo(own, member.entity) : copyOf(member, copies))),
     );

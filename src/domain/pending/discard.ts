@@ -10,7 +10,7 @@ export function discardChanges(root: EntityState): void {
   const collections: CollectionState[] = [];
   walkStored(root, (state) => {
     if (state.stored) state.restore(state.values ? state.stored.values : knownValues(state));
-    collections.push(...state.collections.filter((collection) => collection.loaded));
+    collections.push(...state.collections.filter((collection) => collection.hasMembers));
   });
 
   // An item that moved has to leave its new collection before the old one can take it back.

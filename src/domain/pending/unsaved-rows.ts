@@ -108,11 +108,18 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   return { root, inserts, updates, deletes, softDeletes, hidden, handedOver, links, collections };
 }
 
-/** The changes that remove a root. */
+/** The changes that remove a root. A large collection that is not loaded goes by its owner's key, fetched items and all. */
 export function removalOf(root: EntityState): PendingChanges {
   const deletes: EntityState[] = [];
-  walkStored(root, (state) => deletes.push(state));
-  return { ...noChanges(root), deletes };
+  const unseen = new Set<EntityState>();
+  const windows = root.collections.filter(({ shape, loaded }) => shape.isLarge && !loaded);
+  for (const item of windows.flatMap(({ stored }) => stored)) walkStored(item, (state) => unseen.add(state));
+  walkStored(root, (state) => unseen.has(state) || deletes.push(state));
+  return {
+    ...noChanges(root),
+    deletes,
+    handedOver: [...unseen].filter((state) => state.root !== root && adopterOf(state)),
+  };
 }
 
 export function noChanges(root: EntityState): PendingChanges {

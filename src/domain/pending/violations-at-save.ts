@@ -16,7 +16,7 @@ export function violationsOf({ root, inserts, updates, collections }: PendingCha
   for (const { state } of updates) violations.push(...fieldViolations(state, state.stored?.values));
 
   const broken = [...suspects]
-    .filter((collection) => collection.loaded && collection.owner.root === root)
+    .filter((collection) => (collection.loaded || collection.shape.isLarge) && collection.owner.root === root)
     .map((collection) => ({ collection, after: breachesOf(collection) }))
     .filter(({ after }) => after.some((breaches) => breaches.length > 0));
   if (broken.length === 0) return violations;

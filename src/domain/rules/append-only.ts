@@ -1,6 +1,9 @@
 import { refusal } from '../errors';
+import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { orderProperties } from '../state/item-order';
 import { collectionPath, pathOf } from '../state/path';
+import { inOrder } from '../state/window';
 import { defineRule } from './define-rule';
 import { NO_BREACHES } from './rule-definition';
 import type { Rule } from './rule-type';
@@ -23,14 +26,23 @@ export function appendOnly({ lastEditable = false }: AppendOnlyOptions = {}): Ru
     spec: { kind: 'append-only' },
     message,
     properties: [],
-    allowChangeBelow: (item) => allowChange(item, item.holder?.members.at(-1)),
+    allowChangeBelow: (item) => allowChange(item, item.holder && lastOf(item.holder, 0)),
+    fetchedWith: (shape) =>
+      lastEditable ? { first: { by: orderProperties(shape), isDescending: true } } : undefined,
     keep: (collection) => ({
       settle({ items = [], removed = [], reordered }) {
         if (removed.length || reordered) throw refusal('append-only', collectionPath(collection), message);
-        const last = collection.members.at(-1 - items.filter(({ before }) => !before).length);
-        for (const { item, before, changed } of items) if (before && changed) allowChange(item, last);
+        const edited = items.filter(({ before, changed }) => before && changed);
+        const last =
+          edited.length > 0 ? lastOf(collection, items.filter(({ before }) => !before).length) : undefined;
+        for (const { item } of edited) allowChange(item, last);
       },
       breaches: () => NO_BREACHES,
     }),
   });
+}
+
+/** The item that was last before some more were added. */
+function lastOf(collection: CollectionState, added: number): EntityState | undefined {
+  return (collection.loaded ? collection.members : inOrder(collection)).at(-1 - added);
 }

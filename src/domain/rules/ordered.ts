@@ -2,6 +2,7 @@ import { MappingError } from '../errors';
 import type { RuleSpec } from '../shape/rule-shape';
 import type { CollectionState } from '../state/collection-state';
 import type { EntityState } from '../state/entity-state';
+import { inOrder, isArrival } from '../state/window';
 import { defineRule } from './define-rule';
 import { NO_BREACHES, type Breach, type Edit, type Keeper } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
@@ -29,7 +30,10 @@ export function ordered<Item>(field: FieldName<Item, number>, options: OrderedOp
     properties: [field],
     manages: [field],
     hides: spec.gaps ? [field] : [],
-    keep: (collection) => (spec.gaps ? keepRising(collection, spec) : new GaplessKeeper(collection, spec)),
+    keep(collection) {
+      if (!collection.loaded) return keepWindow(collection, spec);
+      return spec.gaps ? keepRising(collection, spec) : new GaplessKeeper(collection, spec);
+    },
   });
 }
 
@@ -60,6 +64,49 @@ function keepRising(collection: CollectionState, { property, start }: OrderedSpe
       }
     },
     breaches: () => NO_BREACHES,
+  };
+}
+
+/** Works from the stored positions, so those of arrivals are provisional until the save has fetched the last item. */
+function keepWindow(collection: CollectionState, { property, start, gaps }: OrderedSpec): Keeper {
+  const storedAt = ({ stored }: EntityState): number => stored?.values[property] as number;
+  const vacated = (): number[] =>
+    gaps
+      ? []
+      : collection.stored
+          .filter(({ holder }) => holder !== collection)
+          .map(storedAt)
+          .sort((a, b) => a - b);
+  const place = (item: EntityState, position: number): void => {
+    if (item.current[property] !== position) item.write({ [property]: position });
+  };
+  const finish = (): void => {
+    const holes = vacated();
+    const last = collection.stored.reduce((highest, item) => Math.max(highest, storedAt(item)), start - 1);
+    let [passed, next] = [0, last + 1 - holes.length];
+    for (const item of inOrder(collection)) {
+      while (!isArrival(item) && holes[passed] < storedAt(item)) passed++;
+      place(item, isArrival(item) ? next++ : storedAt(item) - passed);
+    }
+  };
+  return {
+    settle({ items = [] }) {
+      for (const { item, before } of items) {
+        if (before) continue;
+        // It would move to the end, past items that are not here.
+        if (!isArrival(item)) throw collection.notLoaded();
+        const previous = collection.members.at(-2);
+        if (previous && isArrival(previous)) place(item, (previous.current[property] as number) + 1);
+        else finish();
+      }
+    },
+    breaches: () => NO_BREACHES,
+    lookups() {
+      const [value] = vacated();
+      if (value !== undefined) return [{ above: { property, value } }];
+      return collection.members.some(isArrival) ? [{ first: { by: [property], isDescending: true } }] : [];
+    },
+    finish,
   };
 }
 

@@ -1,4 +1,6 @@
 import { identityIn } from '../shape/values';
+import type { EntityState } from '../state/entity-state';
+import { isArrival } from '../state/window';
 import { defineRule } from './define-rule';
 import { Groups } from './groups';
 import { NO_BREACHES } from './rule-definition';
@@ -14,13 +16,19 @@ export function sameValue<Item>(...fields: [FieldName<Item>, ...FieldName<Item>[
     spec: { kind: 'same-value', properties },
     message: `must have the same ${properties.join(', ')} in all items`,
     properties,
-    keep({ shape }) {
+    keep(collection) {
+      const { shape } = collection;
       const groups = new Groups((values) =>
         properties.map((name) => identityIn(shape.item, name, values[name])).join('\0'),
       );
       return {
         enter: (item) => groups.enter(item),
         leave: (item) => groups.leave(item),
+        lookups() {
+          const isNews = (item: EntityState): boolean =>
+            isArrival(item) || groups.keyOf(item.current) !== groups.keyOf(item.stored?.values ?? {});
+          return collection.members.some(isNews) ? [{ first: { by: properties, isUnseen: true } }] : [];
+        },
         breaches() {
           if (groups.byKey.size < 2) return NO_BREACHES;
           // The largest group counts as right, and among equals the earliest.

@@ -1,7 +1,8 @@
 import { MappingError, refusal } from '../errors';
+import type { CollectionState } from '../state/collection-state';
 import { collectionPath } from '../state/path';
 import { defineRule } from './define-rule';
-import { type Breach, NO_BREACHES } from './rule-definition';
+import { NO_BREACHES, type Breach } from './rule-definition';
 import type { Rule } from './rule-type';
 
 /** The collection holds at least this many items. A new owner may have fewer until it is saved. */
@@ -12,7 +13,10 @@ export function minSize(size: number): Rule<unknown> {
     spec: { kind: 'min-size', size },
     message,
     properties: [],
-    keep: (collection) => ({ breaches: () => beyond(size - collection.members.length, message) }),
+    keep: (collection) => ({
+      breaches: () => beyond(size - (sizeOf(collection) ?? size), message),
+      lookups: () => (growthOf(collection) < 0 ? [{ countUpTo: size - growthOf(collection) }] : []),
+    }),
   });
 }
 
@@ -30,9 +34,20 @@ export function maxSize(size: number): Rule<unknown> {
           throw refusal('max-size', collectionPath(collection), message);
         }
       },
-      breaches: () => beyond(collection.members.length - size, message),
+      breaches: () => beyond((sizeOf(collection) ?? collection.members.length) - size, message),
+      lookups: () => (growthOf(collection) > 0 ? [{ countUpTo: size + 1 }] : []),
     }),
   });
+}
+
+function growthOf({ members, stored }: CollectionState): number {
+  return members.length - stored.length;
+}
+
+function sizeOf(collection: CollectionState): number | undefined {
+  const { loaded, members, storedSize } = collection;
+  if (loaded) return members.length;
+  return storedSize === undefined ? undefined : storedSize + growthOf(collection);
 }
 
 function beyond(degree: number, message: string): readonly Breach[] {

@@ -4,8 +4,9 @@ import type { Values } from '../shape/property-bags';
 import type { Shape } from '../shape/shape';
 import { identityIn, isPresent } from '../shape/values';
 import type { EntityState } from '../state/entity-state';
+import { isArrival } from '../state/window';
 import { defineRule } from './define-rule';
-import { NO_BREACHES, type Breach, type Keeper, type RuleDefinition } from './rule-definition';
+import { NO_BREACHES, type Breach, type Keeper, type Lookup, type RuleDefinition } from './rule-definition';
 import type { FieldName, Rule } from './rule-type';
 
 /** Options of `unique`. */
@@ -44,11 +45,21 @@ export function unique<Item>(
     message: 'must not hold duplicates',
     properties,
     uniqueKey,
-    keep: ({ shape }) =>
-      new UniqueKeeper(
-        (values) => uniqueKey(shape.item, values),
-        properties.length === 1 ? properties[0] : undefined,
-      ),
+    keep(collection) {
+      const keyIn = (values: Values): string | undefined => uniqueKey(collection.shape.item, values);
+      const lookups = (): Lookup[] => {
+        const rows = collection.members
+          .filter((item) => isArrival(item) || keyIn(item.current) !== keyIn(item.stored?.values ?? {}))
+          .filter(({ current }) => keyIn(current) !== undefined)
+          .map(({ current }) =>
+            Object.fromEntries(properties.map((property) => [property, current[property]])),
+          );
+        return rows.length > 0 ? [{ among: { properties, rows, ignoreCase } }] : [];
+      };
+      return Object.assign(new UniqueKeeper(keyIn, properties.length === 1 ? properties[0] : undefined), {
+        lookups,
+      });
+    },
   });
 }
 

@@ -30,3 +30,5 @@ export interface RuleShape<Item> {
   readonly uniqueKey?: (item: Item, values: Values) => string | undefined;
   readonly derive?: (values: Values) => Values;
 }
+
+export type PrimarySpec = Extract<RuleSpec, { kind: 'one-primary' }>;

@@ -84,6 +84,8 @@ export interface CollectionShape {
   /** Whether the public name gives the items, and not the handle or something that has nothing to do with them. */
   readonly isShown: boolean;
   readonly eager: boolean;
+  /** Whether it can be changed while only some of its items are loaded. */
+  readonly isLarge: boolean;
   readonly rules: readonly CollectionRule[];
   /** The order in which the items are shown. Empty where that is the order that they are kept in. */
   readonly order: readonly SortField[];

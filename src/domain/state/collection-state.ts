@@ -23,6 +23,10 @@ export function unloadedCollectionOf(error: unknown): CollectionState | undefine
 export class CollectionState {
   /** False for a collection that TypeORM loaded, since a join may have left rows out. */
   whole = true;
+  /** It is not loaded, and its members are just the items that have been fetched or added. */
+  isWindow = false;
+  /** For a window, while a save checks it: how many items are stored, counted as far as the rules need. */
+  storedSize: number | undefined = undefined;
   /** Called with what is assigned to the field of a collection that is not loaded. */
   receive: ((entities: unknown) => void) | undefined = undefined;
   /** The frozen array that readers were given, until the items change. */
@@ -41,6 +45,10 @@ export class CollectionState {
   ) {}
 
   get loaded(): boolean {
+    return this.hasMembers && (!this.isWindow || this.fillLater !== undefined);
+  }
+
+  get hasMembers(): boolean {
     return this.list !== undefined || this.fillLater !== undefined;
   }
 
@@ -57,19 +65,19 @@ export class CollectionState {
   get members(): readonly EntityState[] {
     if (this.fillLater) this.fillNow();
     if (this.list) return this.list;
-    if (this.owner.isCopy)
-      throw new UsageError(`${this.label} was copied without its rules. To copy a root, use clone().`);
-    const error = new NotLoadedError(
-      `${this.label} is not loaded. Get the root through aggregates(), and ask for a collection that is ` +
-        `not eager with find({ load }) or load(root, name).`,
-    );
-    unloaded.set(error, this);
-    throw error;
+    throw this.notLoaded();
+  }
+
+  /** The members, for work that needs every item. */
+  get all(): readonly EntityState[] {
+    const { members } = this;
+    if (this.isWindow) throw this.notLoaded();
+    return members;
   }
 
   /** The members as readers see them. */
   get shown(): readonly EntityState[] {
-    const { members, shape } = this;
+    const { all: members, shape } = this;
     if (shape.order.length === 0) return members;
     const byKey = comparator(shape);
     return (this.sorted ??= members.toSorted(
@@ -89,8 +97,18 @@ export class CollectionState {
   fill(members: EntityState[]): void {
     for (const member of members) member.holder = this;
     this.list = members;
+    this.isWindow = false;
     this.watchers = this.receive = undefined;
     this.forgetView();
+  }
+
+  /** Makes it a window, which has these stored items too. */
+  widen(items: readonly EntityState[]): void {
+    for (const item of items) item.holder = this;
+    this.list = items.concat(this.list ?? []);
+    this.storedList = this.storedList.concat(items);
+    this.isWindow = true;
+    if (items.length > 0) this.watchers = undefined;
   }
 
   insert(member: EntityState, index = this.members.length): void {
@@ -124,6 +142,17 @@ export class CollectionState {
 
   forgetView(): void {
     this.view = this.sorted = undefined;
+  }
+
+  notLoaded(): Error {
+    if (this.owner.isCopy)
+      return new UsageError(`${this.label} was copied without its rules. To copy a root, use clone().`);
+    const advice = this.shape.isLarge
+      ? 'It is large: fetch some of it with items(root, name), or all with find({ load }) or load(root, name).'
+      : 'Get the root through aggregates(), and ask for a collection that is not eager with find({ load }) or load(root, name).';
+    const error = new NotLoadedError(`${this.label} is not loaded. ${advice}`);
+    unloaded.set(error, this);
+    return error;
   }
 
   private fillNow(): void {

@@ -1,3 +1,4 @@
+import { keyOf } from '../shape/keys';
 import type { EntityState } from './entity-state';
 
 /** The root that an item is, or was, stored under. */
@@ -15,4 +16,8 @@ export function mayLiveIn(state: EntityState, root: EntityState): boolean {
 /** The root that holds an item which has left its home, where one does. */
 export function adopterOf({ root }: EntityState): EntityState | undefined {
   return root.shape.isRoot && !root.isItem ? root : undefined;
+}
+
+export function storedKey({ stored, shape }: EntityState): unknown {
+  return stored && keyOf(shape, stored.values);
 }

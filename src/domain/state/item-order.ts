@@ -1,3 +1,4 @@
+import type { Values } from '../shape/property-bags';
 import type { CollectionShape } from '../shape/shape';
 import { compareValues } from '../shape/sorting';
 import type { EntityState } from './entity-state';
@@ -9,13 +10,24 @@ export function positionProperty({ rules }: CollectionShape): string | undefined
 }
 
 /** The order that items load in: by position, else by key. It does not depend on the database's collation. */
-export function comparator(collection: CollectionShape): (a: EntityState, b: EntityState) => number {
+export function comparator(
+  collection: CollectionShape,
+  valuesOf = (item: EntityState): Values => item.current,
+): (a: EntityState, b: EntityState) => number {
   const position = positionProperty(collection);
   const numeric = collection.item.key.kind === 'increment';
   const { properties } = collection.item.key;
   return (a, b) =>
-    (position === undefined ? 0 : compareValues(a.current[position], b.current[position], true)) ||
-    properties.reduce((found, part) => found || compareValues(a.current[part], b.current[part], numeric), 0);
+    (position === undefined ? 0 : compareValues(valuesOf(a)[position], valuesOf(b)[position], true)) ||
+    properties.reduce(
+      (found, part) => found || compareValues(valuesOf(a)[part], valuesOf(b)[part], numeric),
+      0,
+    );
+}
+
+/** The properties that `comparator` goes by. */
+export function orderProperties(collection: CollectionShape): string[] {
+  return [positionProperty(collection) ?? [], collection.item.key.properties].flat();
 }
 
 /** The item that was created first, as far as the columns tell; else the first. */

@@ -8,7 +8,7 @@ export function join(path: string, name: string | undefined): string {
 /** The public path from the outermost owner to an entity. */
 export function pathOf(state: EntityState): string {
   const { holder, partOf } = state;
-  if (holder) return itemPath(holder, holder.shown.lastIndexOf(state));
+  if (holder) return itemPath(holder, holder.loaded ? holder.shown.lastIndexOf(state) : 0);
   return partOf ? join(pathOf(partOf.owner), partOf.part.name) : '';
 }
 
@@ -23,6 +23,7 @@ export function commonPath(states: readonly EntityState[]): string {
   return holder && (states.length > 1 || !first.holder) ? collectionPath(holder) : pathOf(first);
 }
 
+/** In a window an item's index is not known, and is left out. */
 export function itemPath(collection: CollectionState, index: number): string {
-  return `${collectionPath(collection)}[${index}]`;
+  return collection.loaded ? `${collectionPath(collection)}[${index}]` : collectionPath(collection);
 }

@@ -70,6 +70,7 @@ export function trackLoaded(declared: Shape, entity: Entity, whole: boolean): En
     if (areItems(collection, entities)) fillLoaded(collection, entities, whole);
     // TypeORM's `query` load strategy assigns relations after the load event.
     else if (!whole) collection.receive = (late) => receive(collection, late);
+    if (collection.shape.isLarge && !collection.loaded) collection.widen([]);
   }
   guardCollectionFields(state);
   for (const part of shape.parts) {
@@ -109,13 +110,15 @@ export function takeOver(entity: Entity, copy: EntityState): void {
 /** Adds stored items to a collection that was not loaded, or was loaded in part. */
 export function addLoaded(collection: CollectionState, items: readonly EntityState[]): void {
   const order = comparator(collection.shape);
-  for (const item of items) {
-    // One that owns collections was tracked before its own load listeners ran.
-    item.values ??= item.collections.length > 0 ? item.ownValues() : (item.stored as Stored).values;
-    item.stored = { values: item.values, holder: collection };
-  }
+  for (const item of items) takeAsStored(collection, item);
   collection.stored = [...collection.stored, ...items].sort(order);
   collection.fill(collection.loaded ? [...collection.members, ...items].sort(order) : [...collection.stored]);
+}
+
+export function takeAsStored(collection: CollectionState, item: EntityState): void {
+  // One that owns collections was tracked before its own load listeners ran.
+  item.values ??= item.collections.length > 0 ? item.ownValues() : (item.stored as Stored).values;
+  item.stored = { values: item.values, holder: collection };
 }
 
 function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
@@ -134,7 +137,7 @@ function fillLoaded(collection: CollectionState, entities: readonly Entity[], wh
   collection.receive = undefined;
 }
 
-function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState {
+export function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState {
   const shape = variantOf(declared, entity) ?? declared;
   if (shape.collections.length > 0 || StateLink.get(entity)) return trackLoaded(shape, entity, whole);
   const state = newLoadedState(shape, entity);
@@ -152,7 +155,9 @@ function areItems({ shape }: CollectionState, value: unknown): value is Entity[]
 
 function receive(collection: CollectionState, entities: unknown): void {
   const isLoaded = (value: object): unknown => Hydrated.get(value);
+  const isInUse = collection.isWindow && collection.members.length + collection.stored.length > 0;
   if (
+    isInUse ||
     !Array.isArray(entities) ||
     !(collection.shape.isLinks ? isLoaded(entities) : entities.every(isLoaded))
   ) {

@@ -5,7 +5,7 @@ import type { EntityState } from './entity-state';
 export function walk(state: EntityState, visit: (state: EntityState) => void): void {
   visit(state);
   for (const collection of state.collections) {
-    if (collection.loaded && !collection.shape.isLinks)
+    if (collection.hasMembers && !collection.shape.isLinks)
       for (const member of collection.members) walk(member, visit);
   }
 }
@@ -23,8 +23,9 @@ export function customRuleCollections(state: EntityState, found: CollectionState
   if (!state.shape.hasCustomRules) return found;
   for (const collection of state.collections) {
     const below = collection.shape.item.variants.some(({ hasCustomRules }) => hasCustomRules);
-    if (collection.hasCustomRule || (below && !collection.loaded)) found.push(collection);
-    if (below && collection.loaded) {
+    if (collection.hasCustomRule || (below && !collection.loaded && !collection.shape.isLarge))
+      found.push(collection);
+    if (below && collection.hasMembers) {
       for (const member of collection.members) customRuleCollections(member, found);
     }
   }

@@ -1,13 +1,15 @@
 import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import { MappingError, UsageError } from '../../domain/errors';
 import type { EntityClass } from '../../domain/shape/shape';
+import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
 import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { GuardObject } from '../../schema/guard-objects';
-import type { Junction, Table } from '../../schema/table';
+import type { Junction, Link, Table } from '../../schema/table';
 import { junctionsOf, type Tables } from '../../schema/tables';
 import { ambientManager } from '../typeorm/ambient-transactions';
 import type { ChangeListeners } from './change-listeners';
+import { lockingRunner } from './modify-scope';
 
 /** A data source, or an entity manager whose transaction the work joins. */
 export type Source = DataSource | EntityManager;
@@ -34,7 +36,8 @@ export function registerContext(dataSource: DataSource, context: Context | undef
 export function managerOf(source: Source): EntityManager {
   if (!('entityMetadatas' in source) && source.queryRunner) return source;
   const dataSource = 'entityMetadatas' in source ? source : dataSourceOf(source);
-  return ambientManager(dataSource);
+  const ambient = ambientManager(dataSource);
+  return (!ambient.queryRunner && lockingRunner(dataSource)?.manager) || ambient;
 }
 
 /** Takes a manager, a query runner or an entity's metadata. */
@@ -92,14 +95,19 @@ export function familyOf(tables: Tables, table: Table): Table {
   return parent ? familyOf(tables, parent) : table;
 }
 
+/** What reads may do on a standby, and what needs the primary. */
+export type Access = 'read' | 'write';
+
 /** Runs `work` on the manager's connection, or on one of its own. */
 export async function withRunner<T>(
   manager: EntityManager,
-  access: 'read' | 'write',
+  access: Access,
   work: (runner: QueryRunner) => Promise<T>,
 ): Promise<T> {
   if (manager.queryRunner) return work(manager.queryRunner);
   const dataSource = dataSourceOf(manager);
+  const locking = lockingRunner(dataSource);
+  if (locking) return work(locking);
   const mode = access === 'read' ? dataSource.defaultReplicationModeForReads() : 'master';
   const runner = dataSource.createQueryRunner(mode);
   try {
@@ -112,4 +120,8 @@ export async function withRunner<T>(
 /** The guarded collection whose links are in this table. */
 export function junctionIn({ tables }: Context, { tablePath }: EntityMetadata): Junction | undefined {
   return junctionsOf(tables).find(({ item }) => item.metadata.tablePath === tablePath);
+}
+
+export function linkOf(context: Context, { owner, shape }: CollectionState): Link {
+  return tableOf(context, owner.shape.type).collections[owner.shape.collections.indexOf(shape)];
 }

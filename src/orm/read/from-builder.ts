@@ -21,7 +21,7 @@ export function checkBuilder({ metadata, shape }: Table, builder: Builder): void
     );
   }
   if (lockMode === 'optimistic')
-    throw new UsageError('`from` takes no optimistic lock. Use expectedVersion in modify().');
+    throw new UsageError('`from` takes no optimistic lock. Use ifMatch in modify().');
 }
 
 export function locksRows(builder: Builder | undefined): builder is Builder {

@@ -1,13 +1,15 @@
 import type { QueryRunner } from 'typeorm';
+import { closeWindow } from '../../domain/changes/windows';
 import { ConflictError, NotLoadedError } from '../../domain/errors';
 import { merged } from '../../domain/shape/imprints';
-import { keyOf, keyText } from '../../domain/shape/keys';
+import { keyText } from '../../domain/shape/keys';
 import type { Values } from '../../domain/shape/property-bags';
 import type { CollectionShape, PartShape } from '../../domain/shape/shape';
 import { equalValues } from '../../domain/shape/values';
 import { isInstance } from '../../domain/shape/variants';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
+import { storedKey } from '../../domain/state/home';
 import { isKnown, partsOf } from '../../domain/state/parts';
 import { showCollection } from '../../domain/state/public-name';
 import { addLoaded } from '../../domain/state/tracking';
@@ -51,10 +53,6 @@ export function staleError(root: EntityState): ConflictError {
     `${root.label} was changed or removed by another writer after version ${String(root.storedVersion)} ` +
       `was loaded. Reload it and make the change again, or use aggregates().modify().`,
   );
-}
-
-export function storedKey({ stored, shape }: EntityState): unknown {
-  return stored && keyOf(shape, stored.values);
 }
 
 /** Checks every version before anything is changed. */
@@ -116,7 +114,8 @@ function graft(state: EntityState, copy: EntityState, wanted: Wanted, forRemoval
       item.stored = { values, holder: collection };
       item.restore(values);
     }
-    if (!collection.loaded || missing.length > 0) addLoaded(collection, missing);
+    if (collection.isWindow && !collection.loaded) closeWindow(collection, missing);
+    else if (!collection.loaded || missing.length > 0) addLoaded(collection, missing);
     showCollection(collection);
     collection.whole = true;
   });

@@ -31,26 +31,32 @@ export interface Exit {
 const NOTHING: LoadRequest = { links: new Set(), exits: [] };
 const MAX_STEPS = 100;
 
-/** Reads paths such as `groups.sets` and `lines.product.maker`. */
+/** Reads paths such as `groups.sets` and `lines.product.maker`. `isOwned` is for items that come with their owner. */
 export function resolveLoadPaths(
   tables: Tables,
   metadata: EntityMetadata,
   paths: readonly string[] | undefined,
+  isOwned = false,
 ): LoadRequest {
   if (paths === undefined) return NOTHING;
   if (!Array.isArray(paths)) throw new UsageError('`load` must be an array of names.');
   const split = paths.map((path) => String(path).split('.'));
   if (split.some(({ length }) => length > MAX_STEPS))
     throw new UsageError(`A path to load has at most ${MAX_STEPS} names.`);
-  return requestFor(tables, metadata, split);
+  return requestFor(tables, metadata, split, isOwned);
 }
 
-function requestFor(tables: Tables, start: EntityMetadata, paths: readonly string[][]): LoadRequest {
+function requestFor(
+  tables: Tables,
+  start: EntityMetadata,
+  paths: readonly string[][],
+  isOwned = false,
+): LoadRequest {
   const [links, exits] = [new Set<Loadable>(), [] as Exit[]];
   const visit = (metadata: EntityMetadata, way: readonly Loadable[], own: readonly string[][]): void => {
     const table = tables.get(metadata.target);
     // Collections load only with their root, and not for an item that a plain relation has led to.
-    const owned = table && (way.length > 0 || table.shape.isRoot) ? linksOf(table) : [];
+    const owned = table && (isOwned || way.length > 0 || table.shape.isRoot) ? linksOf(table) : [];
     for (const name of new Set(own.map(([first]) => first))) {
       const rest = own.flatMap(([first, ...others]) => (first === name && others.length > 0 ? [others] : []));
       const link = owned.find(({ shape }) => shape.name === name);

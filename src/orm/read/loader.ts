@@ -17,11 +17,16 @@ import { loadReferences, referencesToLoad } from './references';
 import type { Plan, RootPlan } from './select-plan';
 import type { Sql } from './statement';
 
+export interface Load extends Sql {
+  /** For a first column that holds more than a root's JSON. Gives that JSON, or nothing to pass over the row. */
+  readonly unwrap?: (text: string) => string | undefined;
+}
+
 /** Runs a statement that selects a plan's list, and makes whole aggregates of the result. */
 export async function loadRoots(
   runner: QueryRunner,
   plan: RootPlan,
-  { sql, parameters }: Sql,
+  { sql, parameters, unwrap }: Load,
   withDeleted = false,
 ): Promise<Entity[]> {
   const { shape, metadata } = plan.table;
@@ -32,11 +37,15 @@ export async function loadRoots(
   const isPlain = !hasListeners && !anyTable(plan, (table) => referencesToLoad(table).length > 0);
   const hydrator = new Hydrator(runner, plan, isPlain);
 
-  const roots = await select(runner, sql, parameters, (json, parsers) => {
+  const roots: Entity[] = [];
+  await select(runner, sql, parameters, (text, parsers) => {
+    const json = unwrap ? unwrap(text) : text;
+    if (json === undefined) return;
     const root = hydrator.root(json, parsers);
-    if (isPlain) trackLoaded(shape, root, true);
-    return root;
+    if (isPlain && shape.isRoot) trackLoaded(shape, root, true);
+    roots.push(root);
   });
+
   for (const [table, entities] of hydrator.withReferences)
     await loadReferences(runner, table, entities, withDeleted);
   // The load event starts the tracking, as it does for TypeORM's own find, before the entity's listeners run.
@@ -44,7 +53,10 @@ export async function loadRoots(
 
   const log = sessionOf(runner)?.log;
   const isTracked = isPlain && !log?.size && hydrator.foreignKeys.size === 0;
-  for (const root of isTracked ? hydrator.linkedRoots : roots.concat(hydrator.linkedRoots)) {
+  const isGuarded = shape.isRoot || plan.table.owners.length > 0;
+  for (const root of (isTracked && shape.isRoot) || !isGuarded
+    ? hydrator.linkedRoots
+    : roots.concat(hydrator.linkedRoots)) {
     for (const top of withParts(trackLoaded(shapeOf(root.constructor), root, true))) {
       log?.noteLoaded(top.entity);
       pointAtOwnItems(top);

@@ -7,7 +7,6 @@ import { rowsOf, type Related, type Statement } from './statement';
 
 export interface SortKey extends Sense {
   readonly expression: string;
-  readonly isNullable: boolean;
 }
 
 export function sortKeys(statement: Statement, place: Place, order: unknown): SortKey[] {
@@ -23,7 +22,7 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
       return [
         {
           expression: statement.column(place, column),
-          isNullable: column.isNullable || column.isVirtualProperty,
+
           ...sense,
         },
       ];
@@ -38,7 +37,6 @@ export function sortKeys(statement: Statement, place: Place, order: unknown): So
         ...sense,
         // min() would not take every type, and stored data may have several primaries.
         expression: `(SELECT ${expression} ${rowsOf(row)} ORDER BY 1 LIMIT 1)`,
-        isNullable: true,
       }));
   });
 }
@@ -60,8 +58,4 @@ function singleRow(
   }
   const inner = kind !== 'primary' && isByPrimary ? order.primary : order;
   return { ...statement.primary(place, relation, link, path, flag), order: inner };
-}
-
-export function directionSql({ isDescending, nullsFirst }: Sense): string {
-  return `${isDescending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
 }

@@ -86,3 +86,51 @@ export interface IterateOptions<T extends object> extends FilterOptions<T>, Load
   /** How many roots each statement loads. Defaults to 500. */
   readonly batchSize?: number;
 }
+
+/** Options of `findPage`. */
+export interface PageOptions<T extends object> extends FilterOptions<T>, LoadOptions<T> {
+  readonly order?: Order<T>;
+  /** The most roots on a page. Defaults to 50. */
+  readonly take?: number;
+  /** The `next` of the page before. */
+  readonly after?: string | undefined;
+}
+
+/** One page of roots. */
+export interface Page<T> {
+  readonly roots: T[];
+  /** Give it as `after` to get the next page. It is `undefined` on the last. */
+  readonly next: string | undefined;
+}
+
+/** Options of `items` and `countItems`. */
+export interface ItemOptions<Item> extends LoadOptions<Item> {
+  readonly where?: Where<Item>;
+  /** Defaults to the collection's own order, which also breaks ties. */
+  readonly order?: Order<Item>;
+  readonly skip?: number;
+  readonly take?: number;
+}
+
+/** The name of a collection, or a path to one through `@OwnsOne`. */
+export type CollectionPath<T, Depth extends unknown[] = []> = Depth['length'] extends 3
+  ? never
+  : {
+      [K in Name<T>]: NonNullable<T[K]> extends readonly (infer Item)[]
+        ? [Item] extends [Scalar]
+          ? never
+          : K
+        : NonNullable<T[K]> extends { readonly version: number }
+          ? `${K}.${CollectionPath<NonNullable<T[K]>, [...Depth, K]>}`
+          : never;
+    }[Name<T>];
+
+/** The items at such a path. */
+export type ItemAt<T, Path> = Path extends `${infer Head extends keyof T & string}.${infer Rest}`
+  ? ItemAt<NonNullable<T[Head]>, Rest>
+  : NonNullable<T[Path & keyof T]> extends readonly (infer Item)[]
+    ? Item
+    : never;
+
+/** Any name, for an owner that shows no collection by which to check it. */
+export type UncheckedName<Owner> = [CollectionPath<Owner>] extends [never] ? string : never;

@@ -1,15 +1,17 @@
 import type { QueryRunner, SelectQueryBuilder } from 'typeorm';
+import { UsageError } from '../../domain/errors';
 import type { Entity } from '../../domain/shape/property-bags';
 import { isOfClassSql } from '../../schema/row-scope';
-import { columnName, quote, type Table } from '../../schema/table';
+import { columnName, directionSql, quote, type Table } from '../../schema/table';
 import type { Tables } from '../../schema/tables';
+import { rangesAfter, readCursor, writeCursor } from './cursor';
 import { checkBuilder, keysSql, lockKeys, locksRows, type Narrowing } from './from-builder';
 import { keyParameter } from './keys';
 import { loadRoots, select } from './loader';
 import type { Place } from './names';
 import { wholeNumber } from './options';
-import { directionSql, sortKeys, type SortKey } from './order-by';
-import type { FindOptions } from './query-types';
+import { sortKeys, type SortKey } from './order-by';
+import type { FindOptions, Page } from './query-types';
 import type { RootPlan } from './select-plan';
 import { Statement, type Sql } from './statement';
 import { whereSql } from './where';
@@ -36,6 +38,31 @@ export async function findRoots(
   const key = `t0.${columnName(table.key)}`;
   const sql = `SELECT ${plan.selectList} FROM ${table.name} t0 ${plan.typesJoin} WHERE ${key} = ANY($1) ORDER BY array_position($1, ${key})`;
   return keys.length > 0 ? loadRoots(runner, plan, { sql, parameters: [keys] }, query.withDeleted) : [];
+}
+
+/** The roots after a cursor, and the cursor of the last if more follow. */
+export async function findRootsAfter(
+  runner: QueryRunner,
+  tables: Tables,
+  plan: RootPlan,
+  request: RootRequest & { readonly take: number; readonly after?: unknown },
+): Promise<Page<Entity>> {
+  const { from, order, take, after } = request;
+  if ((from && !order && Object.keys(from.expressionMap.orderBys).length > 0) || locksRows(from))
+    throw new UsageError(
+      'findPage() takes its order from `order`, and no lock. Use find() for a builder that has those.',
+    );
+  const query = new RootQuery(tables, plan.table, request);
+  const { sql, parameters, orderName } = query.pageAfter(plan, after);
+
+  let [rows, last] = [0, ''];
+  const unwrap = (text: string): string | undefined => {
+    if (++rows > take) return undefined;
+    last = text.slice(0, text.indexOf('\n'));
+    return text.slice(last.length + 1);
+  };
+  const roots = await loadRoots(runner, plan, { sql, parameters, unwrap }, query.withDeleted);
+  return { roots, next: rows > take ? writeCursor(orderName, last) : undefined };
 }
 
 export async function countRoots(
@@ -92,6 +119,36 @@ class RootQuery {
     return {
       sql: `SELECT ${selectList} FROM (${paged}) t0 ${typesJoin} ${orderBy('t0.guarded_rank')}`,
       parameters,
+    };
+  }
+
+  /** Selects one row more than the page has, each as its position, a line break and its JSON. */
+  pageAfter({ text, typesJoin }: RootPlan, cursor: unknown): Sql & { readonly orderName: string } {
+    const key = `t0.${columnName(this.table.key)}`;
+    const keysIn = (own: Statement): SortKey[] => [
+      ...(this.order(own, 't0') ?? []),
+      { expression: key, isDescending: false, nullsFirst: false },
+    ];
+    const listOf = (own: readonly SortKey[]): string =>
+      own.map((one) => `${one.expression} ${directionSql(one)}`).join(', ');
+    const orderName = `${this.table.metadata.tableName} ${listOf(keysIn(new Statement(this.tables, false)))}`;
+
+    const { statement, source, where } = this.rows();
+    const keys = keysIn(statement);
+    const rest = `ORDER BY ${listOf(keys)} LIMIT ${(this.take ?? 0) + 1}`;
+    let rows = `${source} ${typesJoin}${where}`;
+    if (cursor !== undefined) {
+      const ranges = rangesAfter(statement, keys, readCursor(orderName, cursor, keys.length));
+      const picks = ranges.map(
+        (range) => `(SELECT ${key} FROM ${source}${where ? `${where} AND` : ' WHERE'} ${range} ${rest})`,
+      );
+      rows = `${this.table.name} t0 ${typesJoin} WHERE ${key} = ANY(ARRAY(${picks.join(' UNION ALL ')}))`;
+    }
+    const position = `to_json(ARRAY[${keys.map(({ expression }) => `(${expression})::text`).join(', ')}])::text`;
+    return {
+      sql: `SELECT ${position} || chr(10) || ${text} AS row, types.* FROM ${rows} ${rest}`,
+      parameters: statement.parameters,
+      orderName,
     };
   }
 

@@ -45,7 +45,9 @@ export interface Nested {
 
 /** A root's plan, with the parts of its statement. */
 export interface RootPlan extends Plan {
-  /** The root's JSON, followed by a null of the type of each column in it. */
+  /** The root's JSON, as text. */
+  readonly text: string;
+  /** That, followed by a null of the type of each column in it. */
   readonly selectList: string;
   /** To go after the root's table. It gives those nulls their types. */
   readonly typesJoin: string;
@@ -83,9 +85,11 @@ function forRoot(root: Plan): RootPlan {
     for (const below of plan.nested) visit(below.plan);
   };
   visit(root);
+  const text = `${root.nested.length ? root.sql : `to_json(${root.sql})`}::text`;
   return {
     ...root,
-    selectList: `${root.nested.length ? root.sql : `to_json(${root.sql})`}::text AS row, types.*`,
+    text,
+    selectList: `${text} AS row, types.*`,
     typesJoin: `LEFT JOIN (SELECT ${nulls.join(', ')} FROM ${tables.join(', ')} WHERE false) types ON true`,
     offsets,
   };

@@ -8,7 +8,7 @@ import { staleError } from '../read/late-load';
 import { readRows, skippedError } from './missed-rows';
 import type { Write } from './save-call';
 import { send } from './send';
-import { deleteSql } from './statements';
+import { deleteSql, type UnseenRows } from './statements';
 
 /** One statement for all tables, since PostgreSQL checks foreign keys at its end: their order then does not matter. */
 export async function deleteRows(write: Write, states: readonly EntityState[]): Promise<void> {
@@ -16,17 +16,19 @@ export async function deleteRows(write: Write, states: readonly EntityState[]): 
   const groups = byTable(write.context, states, (state) => state);
   const keys = groups.map(([table, own]) => [table, own.map((state) => rowKey(table, state))] as const);
   const unseen = groups.flatMap(([table, own]) =>
-    table.collections.flatMap((link) => {
+    table.collections.flatMap((link, index): UnseenRows[] => {
       const { deleteDateColumn } = link.item.metadata;
-      return deleteDateColumn
-        ? [
-            [
-              link,
-              own.map((state) => rowKey(table, state)[0]),
-              `${columnName(deleteDateColumn)} IS NOT NULL`,
-            ] as const,
-          ]
-        : [];
+      const rows = (owners: readonly EntityState[], condition?: string): UnseenRows[] =>
+        owners.length > 0
+          ? [{ link, owners: owners.map((state) => rowKey(table, state)[0]), condition }]
+          : [];
+      const isLoaded = ({ collections }: EntityState): boolean => collections[index].loaded;
+      return [
+        ...(link.shape.isLarge ? rows(own.filter((state) => !isLoaded(state))) : []),
+        ...(deleteDateColumn
+          ? rows(own.filter(isLoaded), `${columnName(deleteDateColumn)} IS NOT NULL`)
+          : []),
+      ];
     }),
   );
   const { records } = await send(write, deleteSql(keys, unseen), states);

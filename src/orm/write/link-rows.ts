@@ -1,21 +1,22 @@
 import type { EntityMetadata, QueryRunner } from 'typeorm';
-import type { RuleViolationError } from '../../domain/errors';
-import { refusal } from '../../domain/errors';
+import { refusal, type RuleViolationError } from '../../domain/errors';
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
+import { storedKey } from '../../domain/state/home';
 import { collectionPath } from '../../domain/state/path';
 import { isItemSql, leadsToSql } from '../../schema/row-scope';
 import { columnName, identifyingColumns, type Column, type Junction } from '../../schema/table';
 import { junctionsOf } from '../../schema/tables';
 import { byTable, type Context } from '../context/context';
+import { typedArraySql } from '../read/key-lists';
 import { couldBeKey, keyParameter, parameterOf, rowKey } from '../read/keys';
-import { storedKey } from '../read/late-load';
+import type {} from '../read/late-load';
 import { serverReport, SQLSTATE } from '../refusals/server-report';
 import type { Generated } from './generated-values';
 import { skippedError } from './missed-rows';
 import type { Write } from './save-call';
-import { typedArraySql } from './statements';
+import type {} from './statements';
 
 /* Links are written by their entities' keys, and PostgreSQL looks up whatever the junction table refers to them by. */
 

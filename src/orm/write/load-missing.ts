@@ -5,7 +5,7 @@ import { homeOf } from '../../domain/state/home';
 import { isKnown } from '../../domain/state/parts';
 import { customRuleCollections, walk } from '../../domain/state/walk';
 import type { Table } from '../../schema/table';
-import { tableOf } from '../context/context';
+import { linkOf, tableOf } from '../context/context';
 import { loadLate, staleError } from '../read/late-load';
 import type { Loadable } from '../read/select-plan';
 import type { Write } from './save-call';
@@ -40,7 +40,7 @@ export function lacksOf({ mode }: Write, { root, collections, deletes }: Pending
     )
     .map(({ property }) => property);
   return [
-    ...needed.filter(isIncomplete).map(lackOf),
+    ...needed.filter((own) => isIncomplete(own) && !(own.shape.isLarge && own.isWindow)).map(lackOf),
     ...(parts.length > 0 ? [{ root, collections: [], parts }] : []),
   ];
 }
@@ -56,9 +56,7 @@ export async function complete({ context, runner, mode }: Write, lacks: readonly
   for (const table of new Set(lacks.map(({ root }) => tableFor(root)))) {
     const own = lacks.filter(({ root }) => root.shape === table.shape);
     const links = own.flatMap(({ collections, parts }): Loadable[] => [
-      ...collections.map(
-        ({ owner, shape }) => tableFor(owner).collections[owner.shape.collections.indexOf(shape)],
-      ),
+      ...collections.map((collection) => linkOf(context, collection)),
       ...table.parts.filter(({ shape }) => parts.includes(shape.property)),
     ]);
     await loadLate(

@@ -24,6 +24,7 @@ export async function persist(
   mode: WriteMode,
   entities: readonly object[],
   options: SaveOptions = {},
+  pinned: readonly EntityState[] = [],
 ): Promise<void> {
   const context = contextOf(manager);
   const given = entities.map(stateOf);
@@ -40,7 +41,7 @@ export async function persist(
     if (!roots.some((root) => mode !== 'save' || hasCascades(context, root) || pendingChanges(root))) return;
 
     await inTransaction(manager, options, async (runner) => {
-      const write: Write = { context, runner, mode, options, turn };
+      const write: Write = { context, runner, mode, options, turn, pinned };
       const listeners = new Listeners(write);
       let changes = await prepare(write, listeners, allRoots);
       // After the listeners, which may have set a relation. Its entity has a key only now.

@@ -10,13 +10,13 @@ import {
 import type { PendingChanges } from '../../domain/pending/unsaved-rows';
 import type { CollectionState } from '../../domain/state/collection-state';
 import type { EntityState } from '../../domain/state/entity-state';
-import { adopterOf, homeOf } from '../../domain/state/home';
+import { adopterOf, homeOf, storedKey } from '../../domain/state/home';
 import { collectionPath, join, pathOf } from '../../domain/state/path';
 import { adviceFor } from '../../domain/state/public-name';
 import type { WriteMode } from '../context/cascades';
 import { tableOf, type Context } from '../context/context';
 import { refuseOtherDatabase } from '../context/origins';
-import { staleError, storedKey } from '../read/late-load';
+import { staleError } from '../read/late-load';
 import { sessionOf } from '../transactions/session';
 import { isHeldElsewhere } from '../transactions/transaction-log';
 import type { Write } from './save-call';

@@ -7,6 +7,7 @@ import type { Listeners } from './entity-events';
 import { complete, lackOf, lacksOf, type Lack } from './load-missing';
 import { assertAdoptionsWhole, assertDistinct, assertWritable, missingParts } from './preconditions';
 import type { Write } from './save-call';
+import { Windows } from './save-windows';
 import { softRemoval } from './soft-removal';
 
 /**
@@ -27,16 +28,22 @@ export async function prepare(
   const load = (lacks: readonly Lack[]): Promise<void> | undefined =>
     lacks.length > 0 ? complete(write, lacks) : undefined;
 
-  for (;;) {
-    const changes = roots().flatMap((root) => capture(root) ?? []);
-    assertDistinct(changes);
-    assertAdoptionsWhole(write, changes);
-    const unfinished =
-      load(changes.flatMap((own) => lacksOf(write, own))) ??
-      listeners.before(changes) ??
-      (mode === 'save' ? load(check(changes)) : undefined);
-    if (!unfinished) return changes;
-    await unfinished;
+  const windows = new Windows(write.runner);
+  try {
+    for (;;) {
+      const changes = roots().flatMap((root) => capture(root) ?? []);
+      assertDistinct(changes);
+      assertAdoptionsWhole(write, changes);
+      const unfinished =
+        load(changes.flatMap((own) => lacksOf(write, own))) ??
+        windows.complete(changes) ??
+        listeners.before(changes) ??
+        (mode === 'save' ? load(check(changes)) : undefined);
+      if (!unfinished) return changes;
+      await unfinished;
+    }
+  } finally {
+    windows.forgetSizes();
   }
 }
 

@@ -39,7 +39,11 @@ export function remember(
     for (const [collection, members] of collections) {
       const before = collection.stored;
       collection.stored = members;
-      steps.push(() => (collection.stored = before));
+      steps.push(() => {
+        // A window may have been given more rows since, which the save did not touch.
+        const saved = new Set(members);
+        collection.stored = before.concat(collection.stored.filter((item) => !saved.has(item)));
+      });
     }
     for (const row of softDeletes) steps.push(rememberMark(row, root, generated.get(row.state)));
     for (const state of [...hidden, ...deletes]) steps.push(forgetRow(state, root));

@@ -1,4 +1,5 @@
 import type { QueryRunner, SaveOptions } from 'typeorm';
+import type { EntityState } from '../../domain/state/entity-state';
 import type { WriteMode } from '../context/cascades';
 import type { Context } from '../context/context';
 import type { Turn } from '../transactions/turns';
@@ -10,4 +11,6 @@ export interface Write {
   readonly mode: WriteMode;
   readonly options: SaveOptions;
   readonly turn: Turn;
+  /** Roots whose versions must still hold, though they may have no changes. */
+  readonly pinned: readonly EntityState[];
 }

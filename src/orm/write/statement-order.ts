@@ -46,7 +46,9 @@ export async function writeRows(write: Write, changes: readonly PendingChanges[]
   const deletes = changes.flatMap((own) => own.deletes);
   const letsGo = letsGoOf(deletes, tableFor);
   const deleteLast = lateUpdates.some(letsGo);
-  const stored = changes.flatMap(({ root }) => (root.stored ? root : []));
+  const stored = [...new Set([...changes.map(({ root }) => root), ...write.pinned])].filter(
+    (root) => root.stored,
+  );
   if (stored.length > 1 || write.mode === 'remove' || lateUpdates.some(({ holder }) => !holder)) {
     for (const [table, roots] of byFamily(write.context, stored, (root) => root))
       await lockRoots(write, table, roots);

@@ -1,4 +1,5 @@
-import { columnName, type Column, type Link, type Table } from '../../schema/table';
+import { columnName, linksOf, type Column, type Link, type Table } from '../../schema/table';
+import { hasKeySql, keyListSql, noValuesOf } from '../read/key-lists';
 import type { Sql } from '../read/statement';
 import type { Cell } from '../refusals/misfit';
 
@@ -73,22 +74,30 @@ export function updateSql(
   };
 }
 
+/** Rows that memory does not hold, and that go with their owners. */
+export interface UnseenRows {
+  readonly link: Link;
+  readonly owners: readonly unknown[];
+  readonly condition: string | undefined;
+}
+
 /**
- * Takes each table's keys, and gives the number of rows deleted from each, as `counts`. `unseen` has the keys of
- * owners with rows that memory does not hold, which go too.
+ * Takes each table's keys, and gives the number of rows deleted from each, as `counts`.
  */
 export function deleteSql(
   tables: readonly (readonly [Table, readonly Row[]])[],
-  unseen: readonly (readonly [Link, readonly unknown[], string])[],
+  unseen: readonly UnseenRows[],
 ): Sql {
   const parameters: unknown[] = [];
   const deletes = [
     ...tables.map(
       ([table, keys]) => `${table.name} t WHERE ${hasKeySql(table, keys, parameters)} RETURNING 1`,
     ),
-    ...unseen.map(
-      ([{ item, column }, keys, condition]) =>
-        `${item.name} WHERE ${columnName(column)} = ANY($${parameters.push(keys)}) AND ${condition}`,
+    ...unseen.flatMap(({ link, owners, condition }) =>
+      withAllBelow(
+        link,
+        `${columnName(link.column)} = ANY($${parameters.push(owners)})${condition ? ` AND ${condition}` : ''}`,
+      ),
     ),
   ].map((from, i) => `deleted_${i} AS (DELETE FROM ${from})`);
   const counts = tables.map((_table, i) => `(SELECT count(*) FROM deleted_${i})`);
@@ -96,6 +105,20 @@ export function deleteSql(
     sql: `WITH ${deletes.join(', ')} SELECT concat_ws(',', ${counts.join(', ')}) AS counts`,
     parameters,
   };
+}
+
+/** The levels of a tree below its first are left to the foreign key. */
+function withAllBelow({ item }: Link, condition: string): string[] {
+  const rows = `${item.name} WHERE ${condition}`;
+  const below = linksOf(item).filter(
+    (link): link is Link => 'item' in link && !link.item.variants.includes(link.owner),
+  );
+  return [
+    rows,
+    ...below.flatMap((link) =>
+      withAllBelow(link, `${columnName(link.column)} IN (SELECT ${columnName(item.key)} FROM ${rows})`),
+    ),
+  ];
 }
 
 /** Locks roots in the order of their keys, and reads their keys and versions. */
@@ -127,39 +150,6 @@ export function resultColumns(columns: readonly Column[], prefix: string): strin
 /** A node that TypeORM loaded from the middle of a tree looks like a root, and must not be written as one. */
 export function isRootSql({ owners }: Table): string[] {
   return owners.map(({ column }) => `t.${columnName(column)} IS NULL`);
-}
-
-function hasKeySql(table: Table, keys: readonly Row[], parameters: unknown[]): string {
-  const columns = table.keys.map((column) => `t.${columnName(column)}`);
-  if (columns.length === 1) return `${columns[0]} = ANY($${parameters.push(keys.map(([key]) => key))})`;
-  return `(${columns.join(', ')}) IN (SELECT * FROM ${keyListSql(table, keys, parameters)} k)`;
-}
-
-function keyListSql(table: Table, keys: readonly Row[], parameters: unknown[]): string {
-  const arrays = table.keys.map((column, index) =>
-    typedArraySql(
-      table,
-      column,
-      keys.map((key) => key[index]),
-      parameters,
-    ),
-  );
-  return `unnest(${arrays.join(', ')})`;
-}
-
-/** Adds a parameter that is an array of the column's type. */
-export function typedArraySql(
-  table: Table,
-  column: Column,
-  values: readonly unknown[],
-  parameters: unknown[],
-): string {
-  return `coalesce($${parameters.push(values)}, ARRAY(${noValuesOf(table, column)}))`;
-}
-
-/** A query that has a column's type. A cast would need the type's name, and could cut a long value short. */
-function noValuesOf(table: Table, column: Column): string {
-  return `SELECT ${columnName(column)} FROM ${table.name} WHERE false`;
 }
 
 function returningSql(results: readonly string[]): string {

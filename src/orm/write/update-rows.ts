@@ -1,9 +1,10 @@
 import { NOW, type RowChange } from '../../domain/pending/unsaved-rows';
 import { keyText } from '../../domain/shape/keys';
 import type { EntityState } from '../../domain/state/entity-state';
+import { storedKey } from '../../domain/state/home';
 import { typeOf, type Column, type Relation, type Table } from '../../schema/table';
 import { keyIn, rowKey } from '../read/keys';
-import { storedKey } from '../read/late-load';
+import type {} from '../read/late-load';
 import { isLeftToDatabase } from './generated-values';
 import { explainMissed, holdAlready, skippedError } from './missed-rows';
 import { changedColumns, valueReader, type ValueSource } from './row-values';

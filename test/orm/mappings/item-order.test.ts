@@ -1,28 +1,8 @@
-import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
-import { AggregateRoot, aggregates, MappingError, onePrimary, ordered, OwnsMany } from 'typeorm-guarded';
+import { aggregates, MappingError, onePrimary, ordered } from 'typeorm-guarded';
 import { useDatabase } from '../../support/database';
 import { handle } from '../../support/handle';
+import { listModel } from '../../support/lists';
 import { rejectionOf } from '../../support/violations';
-
-function modelOf(name, options) {
-  @Entity(`${name}_list`)
-  class List extends AggregateRoot {
-    @PrimaryGeneratedColumn() id!: number;
-    @OwnsMany(() => Row, (row) => row.list, options) protected _rows?: Row[];
-  }
-  @Entity(`${name}_row`)
-  class Row {
-    @PrimaryGeneratedColumn() id!: number;
-    @Column('integer', { nullable: true }) position!: number;
-    @Column('numeric', { nullable: true }) price!: string;
-    @Column('bigint', { nullable: true }) big!: string;
-    @Column('enum', { enum: ['low', 'high'], nullable: true }) level!: string;
-    @Column('text', { nullable: true }) word!: string;
-    @Column('boolean', { default: false }) flag!: boolean;
-    @ManyToOne(() => List) list!: List;
-  }
-  return [List, Row] as const;
-}
 
 const ORDERS = [
   ['price', 'ASC', ['-10', '-9.5', '9', '10.5', null]],
@@ -31,11 +11,11 @@ const ORDERS = [
   ['word', 'asc', ['apple', 'Banana', 'éclair', 'Zoo']],
 ] as const;
 const sorted = Object.fromEntries(
-  ORDERS.map(([field, direction]) => [field, modelOf(field, { order: { [field]: direction } })]),
+  ORDERS.map(([field, direction]) => [field, listModel(field, { order: { [field]: direction } })]),
 );
-const fromOne = modelOf('one', { rules: [ordered('position', { start: 1 })] });
-const fromTen = modelOf('ten', { rules: [ordered('position', { start: 10, gaps: true })] });
-const scoped = modelOf('scoped', { rules: [onePrimary('flag', { per: 'word', optional: true })] });
+const fromOne = listModel('one', { rules: [ordered('position', { start: 1 })] });
+const fromTen = listModel('ten', { rules: [ordered('position', { start: 10, gaps: true })] });
+const scoped = listModel('scoped', { rules: [onePrimary('flag', { per: 'word', optional: true })] });
 const db = useDatabase([...Object.values(sorted), fromOne, fromTen, scoped].flat());
 const valuesOf = (list, field) => handle(list, '_rows').items.map((row) => row[field]);
 
@@ -60,7 +40,7 @@ test('an update moves the item to its place', () => {
 });
 
 test.each([{ town: 'ASC' }, { list: 'ASC' }, { word: 'UP' }])('the order %j is a mapping error', (order) => {
-  expect(() => handle(new (modelOf('bad', { order })[0])(), '_rows')).toThrow(MappingError);
+  expect(() => handle(new (listModel('bad', { order })[0])(), '_rows')).toThrow(MappingError);
 });
 
 test('positions count from the start, in memory and in the database', async () => {

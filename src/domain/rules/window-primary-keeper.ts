@@ -1,0 +1,126 @@
+import { hiddenSlot } from '../shape/hidden-slot';
+import type { Values } from '../shape/property-bags';
+import type { EntityState } from '../state/entity-state';
+import { oldest, orderProperties } from '../state/item-order';
+import { recordUndo } from '../state/undo-journal';
+import { inOrder, isArrival } from '../state/window';
+import { PrimaryKeeper } from './primary-keeper';
+import type { Breach, Edit, Lookup } from './rule-definition';
+
+/** The flags that an item has only brought along from another scope or owner. They yield to a primary that is there. */
+const Carried = hiddenSlot<readonly string[]>();
+
+/** `onePrimary` over some of a collection's items. Demotions and promotions outside them wait for the save. */
+export class WindowPrimaryKeeper extends PrimaryKeeper {
+  override settle({ items = [], removed = [], successor, isAdopted }: Edit): void {
+    this.byScope = undefined;
+    for (const edit of items) this.readFlag(edit);
+    this.demote(items, isAdopted);
+
+    const departures = removed.map(({ current }) => current);
+    for (const { item, before, stated } of items) {
+      const hasMoved = before !== undefined && this.scopeOf(before) !== this.scopeOf(item.current);
+      if (hasMoved) departures.push(before);
+      const isClaim = !isAdopted && this.isPrimary(stated);
+      if (isClaim || isAdopted || hasMoved) this.noteCarried(item, !isClaim);
+    }
+    for (const values of departures.filter((own) => this.isPrimary(own))) {
+      const scope = this.scopeOf(values);
+      if (successor || this.requireSuccessor) this.succeed(scope, successor);
+      const former = this.spec.optional ? undefined : this.demoted(scope);
+      if (former) this.fill(scope, former);
+    }
+  }
+
+  override breaches(): readonly Breach[] {
+    const isKnown = (scope: string): boolean =>
+      this.primaries.size(scope) > 0 || this.demoted(scope) !== undefined;
+    return this.breachesIn([...this.sizes.keys()].filter(isKnown));
+  }
+
+  lookups(): Lookup[] {
+    const { property, per, optional } = this.spec;
+    const { shape } = this.collection;
+    const by = [...new Set([shape.item.age ?? [], orderProperties(shape)].flat())];
+    const left = this.leftByPrimary();
+    return [...this.touched()].flatMap(([scope, values]) => {
+      const where = per === undefined ? {} : { [per]: values[per] ?? null };
+      const needsHeir =
+        left.has(scope) && this.primaries.size(scope) === 0 && (!optional || this.requireSuccessor);
+      return [
+        { where: { ...where, [property]: true } },
+        ...(needsHeir ? [{ where, first: { by, isUnseen: true } }] : []),
+      ];
+    });
+  }
+
+  finish(): void {
+    this.byScope = undefined;
+    const left = this.leftByPrimary();
+    for (const scope of this.touched().keys()) {
+      const marked = this.primaries.members(scope);
+      const wasPrimary = (item: EntityState): boolean =>
+        this.storedScopeOf(item) === scope && this.isPrimary(item.stored?.values ?? {});
+      const rival = marked.find((item) => !wasPrimary(item));
+      if (rival && marked.some(wasPrimary)) {
+        const yields = Carried.get(rival)?.includes(this.spec.property);
+        for (const item of yields ? [rival] : marked.filter(wasPrimary)) this.mark(item, false);
+      }
+      if (!this.isVacant(scope) || this.demoted(scope)) continue;
+
+      const members = inOrder(this.collection).filter(({ current }) => this.scopeOf(current) === scope);
+      if (this.requireSuccessor && left.has(scope) && !members.every(isArrival))
+        this.succeed(scope, undefined);
+      if (!this.spec.optional) this.fill(scope, oldest(members));
+    }
+  }
+
+  private noteCarried(item: EntityState, isCarried: boolean): void {
+    const [before, { property }] = [Carried.get(item), this.spec];
+    Carried.set(item, (before ?? []).filter((flag) => flag !== property).concat(isCarried ? property : []));
+    recordUndo(() => Carried.set(item, before));
+  }
+
+  /** The scopes that an item has joined or left, or in which a flag has changed, each with an item's values. */
+  private touched(): Map<string, Values> {
+    const scopes = new Map<string, Values>();
+    for (const item of new Set([...this.collection.stored, ...this.collection.members])) {
+      const before = item.stored?.holder === this.collection ? item.stored.values : undefined;
+      const now = item.holder === this.collection ? item.current : undefined;
+      if (
+        before &&
+        now &&
+        this.scopeOf(before) === this.scopeOf(now) &&
+        this.isPrimary(before) === this.isPrimary(now)
+      )
+        continue;
+      for (const values of [before, now]) if (values) scopes.set(this.scopeOf(values), values);
+    }
+    return scopes;
+  }
+
+  private leftByPrimary(): Set<string> {
+    const gone = this.collection.stored.filter(
+      (item) =>
+        this.isPrimary(item.stored?.values ?? {}) &&
+        (item.holder !== this.collection || this.scopeOf(item.current) !== this.storedScopeOf(item)),
+    );
+    return new Set(gone.map((item) => this.storedScopeOf(item) as string));
+  }
+
+  /** The stored primary of a scope, if it is still there and has lost its flag. */
+  private demoted(scope: string): EntityState | undefined {
+    return this.collection.stored.find(
+      (item) =>
+        this.isPrimary(item.stored?.values ?? {}) &&
+        !this.isPrimary(item.current) &&
+        item.holder === this.collection &&
+        this.storedScopeOf(item) === scope &&
+        this.scopeOf(item.current) === scope,
+    );
+  }
+
+  private storedScopeOf({ stored }: EntityState): string | undefined {
+    return stored?.holder === this.collection ? this.scopeOf(stored.values) : undefined;
+  }
+}

@@ -1,0 +1,35 @@
+import { NotLoadedError, UsageError } from '../errors';
+import type { Entity } from '../shape/property-bags';
+import { identityOf } from '../shape/values';
+import type { EntityState } from './entity-state';
+import { isKnown } from './parts';
+import { track } from './tracking';
+
+/** A strong entity tag: the stored versions of a root and of the roots that it owns. */
+export function tagOf(root: EntityState): string {
+  if (!root.stored || root.isItem)
+    throw new UsageError(`Only a stored root has an ETag, and ${root.label} is not one.`);
+  return `"${versionsOf(root).join('.')}"`;
+}
+
+/** As HTTP reads If-Match: `*` matches any tag, a list any of its own, and a weak tag or a malformed header none. */
+export function matchesTag(header: string, tag: string): boolean {
+  if (header.trim() === '*') return true;
+  const listed: string[] = header.match(/(?:W\/)?"[^"]*"|[^\s,]+/g) ?? [];
+  return listed.includes(tag);
+}
+
+function versionsOf(root: EntityState): string[] {
+  const { stored, storedVersion, shape, label } = root;
+  if (!stored || storedVersion === undefined)
+    throw new NotLoadedError(`${label} was loaded without its version, which its ETag needs.`);
+  const parts = shape.parts.flatMap((part) => {
+    if (!isKnown(part, stored.values))
+      throw new NotLoadedError(
+        `"${part.name}" of ${label} is not loaded, and its ETag needs it. Get the root through aggregates().`,
+      );
+    const entity = stored.values[part.property] as Entity | null;
+    return entity ? versionsOf(track(part.shape, entity)) : ['0'];
+  });
+  return [identityOf(storedVersion), ...parts];
+}

@@ -1,0 +1,91 @@
+import type { QueryRunner } from 'typeorm';
+import { NotLoadedError, UsageError } from '../../domain/errors';
+import { rulesOf } from '../../domain/rules/keepers';
+import type { Entity } from '../../domain/shape/property-bags';
+import type { CollectionState } from '../../domain/state/collection-state';
+import type { EntityState } from '../../domain/state/entity-state';
+import { orderProperties } from '../../domain/state/item-order';
+import { partsOf } from '../../domain/state/parts';
+import { expose } from '../../domain/state/seal';
+import { ownItems } from '../../domain/state/window';
+import { stateOf } from '../../mapping/shape-of';
+import { directionSql } from '../../schema/table';
+import { valueSql } from './column-reader';
+import { ItemQuery } from './item-query';
+import { loadBeyond } from './load-beyond';
+import { resolveLoadPaths } from './load-paths';
+import { lookUp } from './lookups';
+import type { Place } from './names';
+import { wholeNumber } from './options';
+import { sortKeys } from './order-by';
+import type { ItemOptions } from './query-types';
+import { whereSql } from './where';
+
+/** Finds a collection by its name, or by a path through `@OwnsOne` such as `contactInfo.addresses`. */
+export function collectionAt(owner: EntityState, path: string): CollectionState {
+  const [name, rest] = String(path).split(/\.(.*)/) as [string, string | undefined];
+  const { collections, shape } = owner;
+  const collection = rest === undefined && collections.find((own) => own.shape.name === name);
+  if (collection) return collection;
+  if (rest === undefined || !shape.parts.some((part) => part.name === name)) {
+    const names = [
+      ...shape.collections.map((own) => own.name),
+      ...shape.parts.map((part) => `${part.name}.…`),
+    ];
+    throw new UsageError(`${shape.name} has no collection "${path}". It has ${names.join(', ') || 'none'}.`);
+  }
+  const part = partsOf(owner).find(({ partOf }) => partOf?.part.name === name);
+  if (!part) throw new NotLoadedError(`"${name}" of ${owner.label} is absent or not loaded.`);
+  return collectionAt(part, rest);
+}
+
+/** A page of a collection's stored items. Those that the collection has already are given as they are now. */
+export async function pageOfItems(
+  runner: QueryRunner,
+  collection: CollectionState,
+  options: ItemOptions<object>,
+): Promise<Entity[]> {
+  const { shape, owner } = collection;
+  const query = new ItemQuery(runner, collection);
+  const { statement, table } = query;
+  const [skip, take] = (['skip', 'take'] as const).map((name) =>
+    options[name] === undefined ? undefined : wholeNumber(name, options[name]),
+  );
+  const valueOf = (property: string): string => valueSql(query.column(property), 't0');
+  const keys = options.order
+    ? sortKeys(statement, placeOfItems(query), options.order)
+    : shape.order.map((field) => ({ ...field, expression: valueOf(field.property) }));
+  const order = [
+    ...keys.map((key) => `${key.expression} ${directionSql(key)}`),
+    ...orderProperties(shape).map(valueOf),
+  ];
+  const conditions = conditionsOf(query, options);
+  const load = resolveLoadPaths(statement.tables, table.metadata, options.load, !shape.isLinks);
+  if (!owner.stored) return [];
+
+  const { entities } = await query.run([{ conditions, order, skip, take }], undefined, load.links);
+  const items = shape.isLinks ? entities : ownItems(collection, entities.map(stateOf)).map(expose);
+  const lookups = rulesOf(shape).flatMap(({ fetchedWith }) => fetchedWith?.(shape) ?? []);
+  if (collection.isWindow && items.length > 0 && lookups.length > 0)
+    await lookUp(runner, collection, lookups);
+  await loadBeyond(runner, items, load, false);
+  return items;
+}
+
+export async function countOfItems(
+  runner: QueryRunner,
+  collection: CollectionState,
+  options: ItemOptions<object>,
+): Promise<number> {
+  const query = new ItemQuery(runner, collection);
+  const conditions = conditionsOf(query, options);
+  return collection.owner.stored ? (await query.run([], { conditions })).count : 0;
+}
+
+function conditionsOf(query: ItemQuery, options: ItemOptions<object>): string[] {
+  return 'where' in options ? [whereSql(query.statement, placeOfItems(query), options.where)] : [];
+}
+
+function placeOfItems({ table }: ItemQuery): Place {
+  return { metadata: table.metadata, alias: 't0', path: table.shape.name };
+}

@@ -1,0 +1,91 @@
+import type { QueryRunner } from 'typeorm';
+import type { Entity } from '../../domain/shape/property-bags';
+import type { CollectionState } from '../../domain/state/collection-state';
+import { homeOf, storedKey } from '../../domain/state/home';
+import { isItemSql, leadsToSql } from '../../schema/row-scope';
+import { columnName, columnsOf, isJunction, type Column, type Link, type Table } from '../../schema/table';
+import { contextOf, linkOf, tableOf } from '../context/context';
+import { refuseOtherDatabase } from '../context/origins';
+import { keyParameter, parameterOf } from './keys';
+import { staleError } from './late-load';
+import { loadRoots } from './loader';
+import { planFor, type Loadable } from './select-plan';
+import { Statement } from './statement';
+
+/** What picks some of a collection's rows. They are `t0`, as in a plan. */
+export interface RowPick {
+  /** What goes before the table in FROM, and makes the rest a lateral subquery. */
+  readonly each?: string;
+  readonly conditions: readonly string[];
+  readonly order?: readonly string[];
+  readonly take?: number | undefined;
+  readonly skip?: number | undefined;
+}
+
+/** One statement about the stored rows of one collection. It finds nothing but a conflict if the root has moved on. */
+export class ItemQuery {
+  readonly statement: Statement;
+  /** The table that the items are read from. */
+  readonly table: Table;
+  private readonly link: Link;
+
+  constructor(
+    private readonly runner: QueryRunner,
+    private readonly collection: CollectionState,
+  ) {
+    const context = contextOf(runner);
+    this.statement = new Statement(context.tables, false);
+    this.link = linkOf(context, collection);
+    this.table = this.link.linked?.table ?? this.link.item;
+  }
+
+  column(property: string): Column {
+    return columnsOf(this.table, property)[0];
+  }
+
+  /** `counted` picks the rows whose number is wanted. */
+  async run(
+    picks: readonly RowPick[],
+    counted?: RowPick,
+    links: ReadonlySet<Loadable> = new Set(),
+  ): Promise<{ entities: Entity[]; count: number }> {
+    const { statement, collection, runner } = this;
+    const plan = planFor(this.table, links, true);
+    const root = homeOf(collection.owner) ?? collection.owner;
+    const rootTable = tableOf(contextOf(runner), root.shape.type);
+    refuseOtherDatabase(root, rootTable);
+    const isCurrent = [rootTable.key, rootTable.version as Column].map(
+      (column) =>
+        `r.${columnName(column)} = ${statement.bind(parameterOf(column, root.stored?.values[column.propertyName]))}`,
+    );
+    const lists = [
+      `ARRAY[${counted ? `(SELECT count(*) FROM (${this.rows('1', counted)}) counted)::text` : "'0'"}]`,
+      ...picks.map((pick) => `ARRAY(${this.rows(plan.text, pick)})`),
+    ];
+    const found = `SELECT unnest(${lists.join(' || ')}) AS row FROM ${rootTable.name} r WHERE ${isCurrent.join(' AND ')}`;
+
+    let count: number | undefined;
+    const unwrap = (text: string): string | undefined =>
+      count === undefined ? void (count = Number(text)) : text;
+    const sql = `SELECT found.row, types.* FROM (${found}) found ${plan.typesJoin}`;
+    const entities = await loadRoots(runner, plan, { sql, parameters: statement.parameters, unwrap });
+    if (count === undefined) throw staleError(root);
+    return { entities, count };
+  }
+
+  private rows(value: string, { each, conditions, order = [], take, skip }: RowPick): string {
+    const { link, table, statement, collection } = this;
+    const owner = `${columnName(link.column)} = ${statement.bind(keyParameter(link.owner, storedKey(collection.owner)))}`;
+    const isOwn = isJunction(link)
+      ? `EXISTS (SELECT FROM ${link.item.name} j WHERE j.${owner} AND ${leadsToSql(link, 'j', 't0').join(' AND ')})`
+      : `t0.${owner}`;
+    const orderBy = order.length > 0 ? ` ORDER BY ${order.join(', ')}` : '';
+    const rest = `FROM ${table.name} t0 WHERE ${[isOwn, ...isItemSql(table, 't0.'), ...conditions].join(' AND ')}${orderBy}${take === undefined ? '' : ` LIMIT ${take}`}`;
+    // OFFSET 0 keeps it a lookup for each row, whatever the statistics say.
+    if (each) return `SELECT one.value FROM ${each}, LATERAL (SELECT ${value} AS value ${rest} OFFSET 0) one`;
+    // Paged in a subquery, or PostgreSQL would build the skipped items too.
+    return skip
+      ? `SELECT ${value} FROM (SELECT t0.* ${rest} OFFSET ${skip}) t0${orderBy}`
+      : `SELECT ${value} ${rest}`;
+  }
+}

@@ -1,0 +1,47 @@
+import type { QueryRunner } from 'typeorm';
+import { finishWindow, lookupsFor } from '../../domain/changes/windows';
+import type { PendingChanges } from '../../domain/pending/unsaved-rows';
+import type { Lookup } from '../../domain/rules/rule-definition';
+import { identityOf } from '../../domain/shape/values';
+import type { CollectionState } from '../../domain/state/collection-state';
+import { lookUp } from '../read/lookups';
+
+/** Gets the large collections of one write ready to be checked, without loading them. */
+export class Windows {
+  private readonly asked = new Map<CollectionState, Set<string>>();
+
+  constructor(private readonly runner: QueryRunner) {}
+
+  /** Fetches what the rules have not seen yet, and lets them finish. Returns `undefined` when there is nothing to do. */
+  complete(changes: readonly PendingChanges[]): Promise<void> | undefined {
+    const due = changes
+      .flatMap(({ collections }) =>
+        [...collections.keys()].filter(({ loaded, shape }) => shape.isLarge && !loaded),
+      )
+      .map((collection) => [collection, this.unasked(collection)] as const)
+      .filter(([, lookups]) => lookups.length > 0);
+    return due.length > 0 ? this.fetch(due) : undefined;
+  }
+
+  /** A count holds only until the save. */
+  forgetSizes(): void {
+    for (const collection of this.asked.keys()) collection.storedSize = undefined;
+  }
+
+  private unasked(collection: CollectionState): Lookup[] {
+    const asked = this.asked.get(collection) ?? new Set<string>();
+    this.asked.set(collection, asked);
+    return lookupsFor(collection).filter((lookup) => asked.size < asked.add(identityOf(lookup)).size);
+  }
+
+  private async fetch(due: readonly (readonly [CollectionState, readonly Lookup[]])[]): Promise<void> {
+    for (const [collection, lookups] of due) {
+      const size = await lookUp(this.runner, collection, lookups);
+      if (size !== undefined) collection.storedSize = Math.max(size, collection.storedSize ?? 0);
+      // What has come may call for more, such as an heir where a primary has left.
+      const more = this.unasked(collection);
+      if (more.length > 0) await this.fetch([[collection, more]]);
+      else finishWindow(collection);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import type { RuleSpec } from '../domain/shape/rule-shape';
+import { orderProperties } from '../domain/state/item-order';
+import { equalSql, itemRows } from './owner-rows';
+import { comparable, grouped, inItem, ruleSql, type RuleSql, type TriggerCheck } from './rule-sql';
+import { columnName, columnsOf, directionSql, type Column, type Link } from './table';
+
+export interface LargeRuleSql extends RuleSql {
+  /** The keys, after the owner's, of the indexes that its lookups and its check need. */
+  readonly indexes?: readonly string[];
+  /** The same, where the table cannot take its constraint. */
+  readonly standInIndex?: string;
+}
+
+/** How PostgreSQL holds a rule of a large collection: as any other, with checks that an index can answer. */
+export function largeRuleSql(link: Link, spec: RuleSpec): LargeRuleSql {
+  const usual = ruleSql(link, spec);
+  const { constraint, check } = usual;
+  const column = (property: string): Column => columnsOf(link.item, property)[0];
+  const local = (own: TriggerCheck, broken: string): TriggerCheck => ({ ...own, broken, isLocal: true });
+  const rows = itemRows(link);
+
+  if (spec.kind === 'unique' && constraint?.standIn) {
+    const columns = spec.properties.map(column);
+    const same = columns.map((key) =>
+      equalSql(key, grouped(key, spec.ignoreCase), comparable(key, spec.ignoreCase, 'NEW')),
+    );
+    const standIn = local(constraint.standIn, `EXISTS (SELECT ${rows} AND ${same.join(' AND ')} OFFSET 1)`);
+    return { constraint: { ...constraint, standIn }, standInIndex: keysOf(columns, spec.ignoreCase) };
+  }
+  if (spec.kind === 'ordered' && check)
+    return { check: local(check, gapSql(rows, column(spec.property), spec.start)) };
+  if (spec.kind === 'same-value' && check) {
+    const columns = spec.properties.map(column);
+    const values = columns.map((shared) => grouped(shared));
+    const end = (way: string): string =>
+      `(SELECT ${values.join(', ')} ${rows} ORDER BY ${values.map((value) => `${value} ${way}`).join(', ')} LIMIT 1)`;
+    return {
+      check: { ...check, broken: `EXISTS (${end('ASC')} UNION ${end('DESC')} OFFSET 1)` },
+      indexes: [keysOf(columns)],
+    };
+  }
+  if (spec.kind !== 'one-primary') return usual;
+
+  const per = spec.per === undefined ? [] : [column(spec.per)];
+  const { age } = link.item.shape;
+  const byAge = [...new Set([...per, ...[age ?? [], orderProperties(link.shape)].flat().map(column)])];
+  return {
+    ...usual,
+    ...(check &&
+      per.length > 0 &&
+      !spec.optional && { check: local(check, scopeSql(rows, column(spec.property), per[0])) }),
+    indexes: [keysOf(byAge)],
+    standInIndex: keysOf([column(spec.property), ...per]),
+  };
+}
+
+/** The keys of the indexes that find the last item, and a page in the collection's own order. */
+export function orderIndexes({ shape, item }: Link): string[] {
+  const column = (property: string): Column => columnsOf(item, property)[0];
+  const kept = keysOf(orderProperties(shape).map(column));
+  const shown = shape.order.filter(({ property }) => !column(property).isVirtualProperty);
+  if (shown.length === 0) return [kept];
+  return [
+    kept,
+    [...shown.map((field) => `${columnName(column(field.property))} ${directionSql(field)}`), kept].join(
+      ', ',
+    ),
+  ];
+}
+
+/** Positions that had no gap still have none, if every one that a row took or left is in its place. */
+function gapSql(rows: string, position: Column, start: number): string {
+  const at = touched(position);
+  const some = (condition: string): string => `EXISTS (SELECT ${rows} AND ${inItem(position)} ${condition})`;
+  const is = (value: string): string => `OPERATOR(pg_catalog.=) ${value}`;
+  return (
+    `(CASE WHEN ${at} IS NULL THEN ${some('IS NULL')} WHEN ${some(is(at))} ` +
+    `THEN ${at} OPERATOR(pg_catalog.<) ${start} OR ${some(`${is(at)} OFFSET 1`)} ` +
+    `OR (${at} OPERATOR(pg_catalog.>) ${start} AND NOT ${some(is(`(${at} OPERATOR(pg_catalog.-) 1)`))}) ` +
+    `ELSE ${some(`OPERATOR(pg_catalog.>) ${at}`)} AND ${at} OPERATOR(pg_catalog.>=) ${start} END)`
+  );
+}
+
+function scopeSql(rows: string, flag: Column, per: Column): string {
+  const broken = (isInScope: string): string =>
+    `EXISTS (SELECT ${rows} AND ${isInScope}) AND (SELECT pg_catalog.count(*) ${rows} AND ${isInScope} AND ${inItem(flag)}) <> 1`;
+  const [scope, own] = [touched(per), grouped(per)];
+  return `(CASE WHEN ${scope} IS NULL THEN ${broken(`${own} IS NULL`)} ELSE ${broken(equalSql(per, own, scope))} END)`;
+}
+
+/** The value in the row that has left or joined. */
+function touched(column: Column): string {
+  return `(CASE WHEN side = 0 THEN ${comparable(column, false, 'OLD')} ELSE ${comparable(column, false, 'NEW')} END)`;
+}
+
+function keysOf(columns: readonly Column[], ignoreCase = false): string {
+  return columns.map((column) => comparable(column, ignoreCase)).join(', ');
+}
