@@ -44,6 +44,6 @@ export function assignQueriedOnce(
       !join.mapToProperty &&
       queried.some((own) => own === join.relation)
     )
-      Object.defineProperty(join, 'isSelected', { value: false });
+      Object.assign(join, { isSelectedEvaluated: true, isSelectedCache: false });
   }
 }

@@ -97,6 +97,7 @@ test.each([undefined, { contactInfo: true }, { contactInfo: { addresses: true } 
     const { id } = await db.source.manager.save(customer);
     const [found] = await db.source.manager.find(Customer, {
       where: { id },
+      take: 1,
       relations,
       relationLoadStrategy: 'query',
     });
