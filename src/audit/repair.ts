@@ -128,8 +128,9 @@ async function applyTo(
         await manager.query(sql, [...parameters]);
         const root = await wholeRoot(manager, table, id);
         const mended = await mendRoot(manager, root, options, true);
-        const { deletes = [] } = pendingChanges(root) ?? {};
-        if (deletes.length > 0) await backUp(manager, deletes, options.backup as string);
+        const { deletes = [], hidden = [] } = pendingChanges(root) ?? {};
+        const dropped = [...deletes, ...hidden];
+        if (dropped.length > 0) await backUp(manager, dropped, options.backup as string);
         await manager.save(root.entity);
         return mended;
       });
