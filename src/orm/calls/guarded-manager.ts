@@ -12,6 +12,7 @@ import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { WriteMode } from '../context/cascades';
 import { contextOf, withRunner } from '../context/context';
 import { transact } from '../transactions/all-or-none';
+import { aloneUnderLock } from '../transactions/under-lock';
 import { hookMerges } from '../typeorm/merging';
 import { keepingCallSite } from './call-sites';
 import { admitDirectWrite } from './direct-writes';
@@ -54,11 +55,14 @@ export class GuardedManager extends EntityManager {
 
   /** TypeORM's own method rolls back the transaction around a nested one whose SAVEPOINT or subscriber fails. */
   override async transaction<T>(...args: unknown[]): Promise<T> {
-    const work = args.at(-1) as (manager: EntityManager) => Promise<T>;
+    // The data source passes two arguments, whatever it was given.
+    const isolation = typeof args[0] === 'string' ? (args[0] as Parameters<typeof transact>[1]) : undefined;
+    const work = args.find((arg) => typeof arg === 'function') as (manager: EntityManager) => Promise<T>;
     if (typeof work !== 'function' || this.queryRunner?.isReleased)
       return super.transaction(...(args as [typeof work]));
-    const isolation = args.length > 1 ? (args[0] as Parameters<typeof transact>[1]) : undefined;
-    return withRunner(this, 'write', (runner) => transact(runner, isolation, () => work(runner.manager)));
+    return withRunner(this, 'write', (runner) =>
+      aloneUnderLock(runner, () => transact(runner, isolation, () => work(runner.manager))),
+    );
   }
 
   override async clear<T>(target: EntityTarget<T>, ...options: [{ cascade?: boolean }?]): Promise<void> {

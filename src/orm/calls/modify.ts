@@ -15,6 +15,7 @@ import { wholeNumber } from '../read/options';
 import { explainRace } from '../refusals/races';
 import { allOrNone, isInTransaction } from '../transactions/all-or-none';
 import { inQueue, type Ticket } from '../transactions/root-queues';
+import { alone, aloneUnderLock, underLock } from '../transactions/under-lock';
 import { persist } from '../write/persist';
 
 const DEFAULT_RETRIES = 15;
@@ -41,14 +42,15 @@ export async function modify(call: Modification): Promise<Entity> {
   if (ifMatch !== undefined && typeof ifMatch !== 'string')
     throw new UsageError('`ifMatch` must be the text of an If-Match header, or undefined.');
   // The writer in front could be waiting for the caller's locks, for its connection, or for the modify that it is in.
-  const isQueued = !manager.queryRunner && !isInModifyScope();
+  const runner = manager.queryRunner;
+  const isQueued = !runner && !isInModifyScope();
 
   for (let count = 0; ; count++) {
     const attempt = new Attempt(call);
     try {
-      return await (isQueued
-        ? inQueue(table, keyText(table.shape, id), (ticket) => attempt.run(ticket))
-        : attempt.run(undefined));
+      const run = (ticket?: Ticket): Promise<Entity> => attempt.run(ticket);
+      if (isQueued) return await inQueue(table, keyText(table.shape, id), run);
+      return await (runner && call.lock ? alone(runner, run) : aloneUnderLock(runner, run));
     } catch (error) {
       if (count >= retries || !attempt.canRetry(error)) throw error;
     }
@@ -92,10 +94,8 @@ class Attempt {
     this.checkConditions(state);
     const work = (): unknown => change(root as never);
     // Following a function through its awaits slows every promise in the process, so it is done only where needed.
-    const result =
-      lock || types.isAsyncFunction(change)
-        ? inModifyScope(lock ? manager.queryRunner : undefined, work)
-        : work();
+    const followed = (): unknown => (types.isAsyncFunction(change) ? inModifyScope(undefined, work) : work());
+    const result = lock && manager.queryRunner ? underLock(manager.queryRunner, work) : followed();
     if (isThenable(result)) await (ticket ? ticket.patiently(result) : result);
     const roots = withParts(state);
     this.isCallersTurn = false;

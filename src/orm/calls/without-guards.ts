@@ -1,6 +1,7 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
 import { managerOf, type Source } from '../context/context';
 import { allOrNone } from '../transactions/all-or-none';
+import { aloneUnderLock } from '../transactions/under-lock';
 
 const unguarded = new WeakMap<QueryRunner, number>();
 
@@ -13,7 +14,8 @@ export async function withoutGuards<Result>(
   source: Source,
   work: (manager: EntityManager) => Promise<Result>,
 ): Promise<Result> {
-  return allOrNone(managerOf(source), async (runner) => {
+  const manager = managerOf(source);
+  const run = async (runner: QueryRunner): Promise<Result> => {
     const step = (by: number): unknown => unguarded.set(runner, (unguarded.get(runner) ?? 0) + by);
     step(1);
     try {
@@ -21,7 +23,8 @@ export async function withoutGuards<Result>(
     } finally {
       step(-1);
     }
-  });
+  };
+  return aloneUnderLock(manager.queryRunner, () => allOrNone(manager, run));
 }
 
 export function isUnguarded(runner: QueryRunner | undefined): boolean {

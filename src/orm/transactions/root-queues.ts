@@ -5,6 +5,8 @@ import type { Table } from '../../schema/table';
  * nothing here can see. After that they go ahead, and the version check keeps them apart.
  */
 const PATIENCE_MS = 500;
+/** The same for the whole turn: its listeners and subscribers, or the holder of a lock that it needs, may wait too. */
+const LONGEST_TURN_MS = 2000;
 
 /** One writer's place in the queue for a root. */
 export interface Ticket {
@@ -27,8 +29,9 @@ export async function inQueue<T>(
   const left = new Promise<void>((resolve) => (leave = resolve));
   lastInQueue.set(key, left);
 
+  if (earlier) await earlier;
+  const limit = setTimeout(leave, LONGEST_TURN_MS);
   try {
-    if (earlier) await earlier;
     return await work({
       async patiently(own) {
         const timer = setTimeout(leave, PATIENCE_MS);
@@ -40,6 +43,7 @@ export async function inQueue<T>(
       },
     });
   } finally {
+    clearTimeout(limit);
     if (lastInQueue.get(key) === left) lastInQueue.delete(key);
     leave();
   }

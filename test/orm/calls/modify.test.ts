@@ -114,6 +114,61 @@ describe('writers to one root', () => {
     ]);
   });
 
+  test('under a lock, transactions that run side by side or are not awaited lose nothing', async () => {
+    const [[cart, other], carts] = [await times(2, newCart), aggregates(Cart, db.source)];
+    const add = (manager, sku) => aggregates(Cart, manager).modify(other.id, (own) => own.list.add({ sku }));
+    let outcomes;
+    const change = (own) => {
+      own.list.add({ sku: 'own' });
+      outcomes = Promise.allSettled([
+        db.source.transaction((manager) => add(manager, 'lost').then(() => Promise.reject(new Error('no')))),
+        db.source.transaction((manager) => add(manager, 'a')),
+        add(db.source, 'b'),
+      ]);
+    };
+    await carts.modify(cart.id, change, { lock: true });
+    expect((await outcomes).map(({ reason }) => reason?.message)).toEqual(['no', undefined, undefined]);
+    expect([(await storedCart(db, cart)).skus, (await storedCart(db, other)).skus]).toEqual([
+      ['own'],
+      ['a', 'b'],
+    ]);
+  });
+
+  test('a function that leaves a transaction open under a lock is refused', async () => {
+    const cart = await newCart();
+    const change = async (own) => {
+      own.list.add({ sku: 'a' });
+      await db.source.createQueryRunner().startTransaction();
+    };
+    await expect(aggregates(Cart, db.source).modify(cart.id, change, { lock: true })).rejects.toThrow(
+      UsageError,
+    );
+  });
+
+  test('of two with a lock in one transaction, the one that fails undoes only its own work', async () => {
+    const [first, second] = await times(2, newCart);
+    const failing = async () => {
+      for (let n = 0; n < 20; n++) await db.sql('SELECT 1');
+      throw new Error('no');
+    };
+    await db.source.transaction((manager) =>
+      Promise.allSettled([
+        aggregates(Cart, manager).modify(first.id, failing, { lock: true }),
+        aggregates(Cart, manager).modify(second.id, (own) => own.list.add({ sku: 'a' }), { lock: true }),
+      ]),
+    );
+    expect((await storedCart(db, second)).skus).toEqual(['a']);
+  });
+
+  test('a subscriber of the writer in front can modify the same root', async () => {
+    const [cart, source] = [await newCart(), await otherSource()];
+    const add = (sku) => aggregates(Cart, source).modify(cart.id, (own) => own.list.add({ sku }));
+    const waiting = ['follow-up'];
+    source.subscribers.push({ afterTransactionCommit: () => Promise.all(waiting.splice(0).map(add)) });
+    await add('first');
+    expect((await storedCart(db, cart)).skus).toEqual(['first', 'follow-up']);
+  });
+
   test('get locks until its transaction ends, and needs one', async () => {
     const { id } = await newCart();
     await expect(aggregates(Cart, db.source).get(id, { lock: true })).rejects.toThrow(UsageError);
