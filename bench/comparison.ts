@@ -8,7 +8,7 @@ import { mikroOrm, startMikroOrm } from './contenders/mikro-orm';
 import { handWritten } from './contenders/pg';
 import { plainTypeOrm } from './contenders/typeorm';
 import { contact, type Contender } from './data';
-import { median, milliseconds, printTable, timed, withContacts } from './measure';
+import { medians, milliseconds, printTable, withContacts } from './measure';
 import { plainEntities } from './plain-model';
 import { type Workload, workloads } from './workloads';
 
@@ -51,9 +51,10 @@ export function compareLibraries(server: string): Promise<void> {
         const ratios = LIBRARIES.map(best).map(
           ([time, how], index) => `${(time / baseline).toFixed(2)}×${index ? ` (${how})` : ''}`,
         );
-        rows.push([workload.name, `${milliseconds(baseline)} (${setting})`, ...ratios]);
+        const toPlain = `${(best('ours via TypeORM')[0] / best('TypeORM')[0]).toFixed(2)}×`;
+        rows.push([workload.name, `${milliseconds(baseline)} (${setting})`, ...ratios, toPlain]);
       }
-      printTable(['Work', 'pg', ...LIBRARIES], rows);
+      printTable(['Work', 'pg', ...LIBRARIES, 'That, to plain TypeORM'], rows);
     } finally {
       await Promise.all([pool.end(), plain.destroy(), mikro.close()]);
     }
@@ -106,26 +107,23 @@ async function qualify(entrants: readonly Entrant[]): Promise<Entrant[]> {
   );
 }
 
-/** Returns each entrant's median. The first fifth again of the rounds is a warm-up, and the order rotates. */
-async function race(
+/** Returns each entrant's median. */
+function race(
   entrants: readonly Entrant[],
   mustAgree: boolean,
   rounds = entrants[0].workload.rounds,
 ): Promise<number[]> {
-  const { name } = entrants[0].workload;
-  const warmUp = Math.ceil(rounds / 5);
-  const times = entrants.map((): number[] => []);
-  for (let round = 0; round < warmUp + rounds; round++) {
-    let expected: unknown;
-    for (let turn = 0; turn < entrants.length; turn++) {
-      const index = (round + turn) % entrants.length;
-      const { contender, workload } = entrants[index];
-      const [time, result] = await timed(() => workload.run(contender as Required<Contender>, round));
-      if (round >= warmUp) times[index].push(time);
-      const outcome = await workload.outcome(result, round);
-      if (mustAgree)
-        deepStrictEqual(outcome, (expected ??= outcome), `${contender.library} disagrees on: ${name}`);
-    }
-  }
-  return times.map(median);
+  const trials = entrants.map(
+    ({ contender, workload }) =>
+      (round: number) =>
+        workload.run(contender as Required<Contender>, round),
+  );
+  let expected: { round: number; outcome: unknown } | undefined;
+  return medians(trials, rounds, async (index, result, round) => {
+    const { contender, workload } = entrants[index];
+    const outcome = await workload.outcome(result, round);
+    if (expected?.round !== round) expected = { round, outcome };
+    if (mustAgree)
+      deepStrictEqual(outcome, expected.outcome, `${contender.library} disagrees on: ${workload.name}`);
+  });
 }

@@ -2,12 +2,16 @@ import { cpus, totalmem } from 'node:os';
 import { startDatabase } from '../src/testing';
 import { compareLibraries, measureTriggers } from './comparison';
 import { measureGrowth } from './growth';
+import { measureAppends, measureContention, measurePages } from './ledgers';
 import { withContacts } from './measure';
 import { measureImport, measureIteration } from './memory';
 
 const PARTS: Record<string, (server: string) => Promise<void>> = {
   compare: compareLibraries,
   triggers: measureTriggers,
+  append: measureAppends,
+  contention: measureContention,
+  pages: measurePages,
   growth: measureGrowth,
   iterate: measureIteration,
   import: measureImport,

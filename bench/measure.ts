@@ -14,6 +14,25 @@ export async function timed<T>(work: () => T | Promise<T>): Promise<[number, T]>
   return [performance.now() - start, result];
 }
 
+/** Each trial's median time. They take turns in rotating order, after a warm-up of a fifth as many rounds. */
+export async function medians(
+  trials: readonly ((round: number) => Promise<unknown>)[],
+  rounds: number,
+  after?: (index: number, result: unknown, round: number) => Promise<void>,
+): Promise<number[]> {
+  const warmUp = Math.ceil(rounds / 5);
+  const times = trials.map((): number[] => []);
+  for (let round = 0; round < warmUp + rounds; round++) {
+    for (let turn = 0; turn < trials.length; turn++) {
+      const index = (round + turn) % trials.length;
+      const [time, result] = await timed(() => trials[index](round));
+      if (round >= warmUp) times[index].push(time);
+      await after?.(index, result, round);
+    }
+  }
+  return times.map(median);
+}
+
 export function printTable(header: readonly string[], rows: readonly (readonly string[])[]): void {
   const widths = header.map((_, index) => Math.max(...[header, ...rows].map((row) => row[index].length)));
   const line = (cells: readonly string[]): string =>

@@ -30,15 +30,15 @@ export function guardedThroughTypeOrm(
   { manager }: GuardedDataSource,
   relationLoadStrategy: 'join' | 'query',
 ): Contender {
-  const load = (id: string) => manager.findOneOrFail(ContactInfo, { where: { id }, relationLoadStrategy });
+  // The same call as for the plain entities. findOne would spend a second query on paging.
+  const find = (ids: readonly string[]) =>
+    manager.find(ContactInfo, { where: { id: In(ids) }, relationLoadStrategy });
+  const load = async (id: string) => (await find([id]))[0];
   return {
     library: 'ours via TypeORM',
     setting: relationLoadStrategy,
     loadOne: (id) => load(id) as Promise<LoadedContact>,
-    loadMany:
-      relationLoadStrategy === 'join'
-        ? (ids) => manager.findBy(ContactInfo, { id: In(ids) }) as Promise<LoadedContact[]>
-        : undefined,
+    loadMany: relationLoadStrategy === 'join' ? (ids) => find(ids) as Promise<LoadedContact[]> : undefined,
     async addPrimary(id, { input }) {
       const contact = await load(id);
       contact.addAddress({ ...input, isPrimary: true });

@@ -29,7 +29,7 @@ export interface Seen {
 export interface Library {
   read(id: string): Promise<Seen>;
   /** Loads, applies what `plan` returns and saves. `plan` may be called again after a conflict. */
-  write(id: string, plan: (seen: Seen) => Change): Promise<void>;
+  write(id: string, plan: (seen: Seen) => Change, lock: boolean): Promise<void>;
 }
 
 export type Random = (below: number) => number;

@@ -13,8 +13,8 @@ async function guarded(options: DataSourceOptions): Promise<Library> {
   const contacts = aggregates(ContactInfo, source);
   return {
     read: (id) => contacts.get(id),
-    async write(id, plan) {
-      await contacts.modify(id, (contact) => {
+    async write(id, plan, lock) {
+      const change = (contact: ContactInfo): void => {
         const { token, version, asPrimary, removes, promotes, phone } = plan(contact);
         for (const address of contact.addresses)
           if (removes.includes(address.line1 as string)) contact.removeAddress(address);
@@ -27,7 +27,8 @@ async function guarded(options: DataSourceOptions): Promise<Library> {
         const known = contact.phones.find(({ number }) => number === phone);
         if (known) contact.removePhone(known);
         else contact.addPhone({ number: phone });
-      });
+      };
+      await contacts.modify(id, change, { lock });
     },
   };
 }

@@ -13,6 +13,7 @@ const FAULTS: [keyof Result, string][] = [
 ];
 const FACTS: [keyof Result, string][] = [
   ['acknowledged', 'Changes acknowledged'],
+  ['locked', 'Of those, made under a row lock'],
   ['failed', 'Changes reported as failed'],
   ['unknown', 'Changes with an unknown outcome'],
   ['reads', 'Reads'],
@@ -55,6 +56,10 @@ async function main(): Promise<void> {
     label,
     ...[guarded, plain].map((result) => result[key].toLocaleString('en')),
   ]);
+  const rates = [guarded, plain].map((result) =>
+    (result.acknowledged / Math.max(result.seconds, 1)).toFixed(0),
+  );
+  rows.splice(FACTS.length, 0, ['Changes a second', ...rates]);
   printTable(['', 'typeorm-guarded', 'plain TypeORM'], rows);
 
   const isSound = (result: Result): boolean => FAULTS.every(([key]) => result[key] === 0);

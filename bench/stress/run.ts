@@ -22,7 +22,16 @@ export interface Settings {
 
 export type Result = Verdict &
   Record<
-    'reads' | 'torn' | 'terminated' | 'killed' | 'restarts' | 'timeouts' | 'doomed' | 'crashes' | 'seconds',
+    | 'locked'
+    | 'reads'
+    | 'torn'
+    | 'terminated'
+    | 'killed'
+    | 'restarts'
+    | 'timeouts'
+    | 'doomed'
+    | 'crashes'
+    | 'seconds',
     number
   >;
 
@@ -41,7 +50,7 @@ export async function stress(
   try {
     const { url, folder } = cluster;
     const ids = await prepare(url, library);
-    const told = { acknowledged: 0, read: 0, torn: 0, timeouts: 0, doomed: 0 };
+    const told = { acknowledged: 0, locked: 0, read: 0, torn: 0, timeouts: 0, doomed: 0 };
     const faults = { terminated: 0, killed: 0, restarts: 0, crashes: 0 };
     const logs: string[] = [];
 
@@ -98,6 +107,7 @@ export async function stress(
     const elapsed = Math.round((Date.now() - start) / 1000);
     return {
       ...(await check(url, logs)),
+      locked: told.locked,
       reads: told.read + told.torn,
       torn: told.torn,
       timeouts: told.timeouts,

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UnknownOutcomeError } from '../../src';
-import { isTorn, planChange, seeded } from './change';
+import { type Change, isTorn, planChange, seeded, type Seen } from './change';
 import { unreliablePool } from './connections';
 import { LIBRARIES, type LibraryName } from './libraries';
 
@@ -15,7 +15,7 @@ export interface WorkerOptions {
   readonly writers: number;
 }
 
-export type WorkerMessage = 'acknowledged' | 'read' | 'torn' | 'timeouts' | 'doomed';
+export type WorkerMessage = 'acknowledged' | 'locked' | 'read' | 'torn' | 'timeouts' | 'doomed';
 
 const PAUSE_MS = 20;
 
@@ -37,12 +37,15 @@ async function main({ library: name, url, ids, log, number, seed, writers }: Wor
       const [token, contact] = [`p${number}w${writer}c${serial}`, ids[random(ids.length)]];
       let removes: readonly string[] = [];
       try {
-        await library.write(contact, (seen) => {
+        const plan = (seen: Seen): Change => {
           const change = planChange(token, seen, random);
           ({ removes } = change);
           record({ token, contact, removes, outcome: 'unknown' });
           return change;
-        });
+        };
+        const lock = name !== 'plain TypeORM' && random(2) === 0;
+        await library.write(contact, plan, lock);
+        if (lock) tell('locked');
         record({ token, contact, removes, outcome: 'acknowledged' });
         tell('acknowledged');
       } catch (error) {

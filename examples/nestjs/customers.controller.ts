@@ -7,7 +7,6 @@ import {
   Param,
   ParseIntPipe,
   Post,
-  PreconditionFailedException,
   Put,
   Query,
   Res,
@@ -16,14 +15,11 @@ import { ApiBody, ApiCreatedResponse, ApiOkResponse, ApiParam, ApiQuery } from '
 import { InjectDataSource } from '@nestjs/typeorm';
 import type { Response } from 'express';
 import type { DataSource } from 'typeorm';
-import { type AggregateRepository, aggregates } from 'typeorm-guarded';
+import { type AggregateRepository, aggregates, etagOf } from 'typeorm-guarded';
 import { type AddressInput, type ContactInfo, Customer, type CustomerInput } from 'typeorm-guarded/contacts';
 import { CustomerJson, ListedAddress, NewAddress, NewCustomer } from './openapi';
 
 const PAGE_SIZE = 50;
-
-/** An address changes the version of `contactInfo`, not the customer's, so the ETag holds both. */
-const etagOf = ({ version, contactInfo }: Customer): string => `"${version}.${contactInfo.version}"`;
 
 /** Bodies go to the domain methods as they came: those refuse what is wrong, with its path. */
 @Controller('customers')
@@ -92,14 +88,9 @@ export class CustomersController {
     return this.change(id, response, (contact) => contact.setPrimaryAddress(address));
   }
 
-  /** After a race `modify` loads again, and so compares the ETag again. */
   private async change(id: string, response: Response, change: (contact: ContactInfo) => unknown) {
-    const expected = response.req.get('If-Match') ?? '*';
-    const changed = await this.customers.modify(id, (customer) => {
-      if (expected !== '*' && !expected.includes(etagOf(customer))) throw new PreconditionFailedException();
-      change(customer.contactInfo);
-    });
-    send(response, changed);
+    const ifMatch = response.req.get('If-Match');
+    send(response, await this.customers.modify(id, ({ contactInfo }) => change(contactInfo), { ifMatch }));
   }
 }
 
