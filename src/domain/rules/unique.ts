@@ -47,9 +47,12 @@ export function unique<Item>(
     uniqueKey,
     keep(collection) {
       const keyIn = (values: Values): string | undefined => uniqueKey(collection.shape.item, values);
+      // A new row needs none: the statement that inserts it looks for its duplicate.
       const lookups = (): Lookup[] => {
         const rows = collection.members
-          .filter((item) => isArrival(item) || keyIn(item.current) !== keyIn(item.stored?.values ?? {}))
+          .filter(
+            (item) => item.stored && (isArrival(item) || keyIn(item.current) !== keyIn(item.stored.values)),
+          )
           .filter(({ current }) => keyIn(current) !== undefined)
           .map(({ current }) =>
             Object.fromEntries(properties.map((property) => [property, current[property]])),

@@ -81,7 +81,7 @@ function forRoot(root: Plan): RootPlan {
     const alias = `y${tables.length}`;
     offsets.set(plan.columns, nulls.length);
     tables.push(`${plan.table.name} ${alias}`);
-    for (const { column } of plan.columns) nulls.push(`${valueSql(column, alias)} AS "${nulls.length}"`);
+    for (const { column } of plan.columns) nulls.push(`${valueSql(column, alias)} AS _`);
     for (const below of plan.nested) visit(below.plan);
   };
   visit(root);

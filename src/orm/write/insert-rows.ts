@@ -1,13 +1,14 @@
-import { NotLoadedError } from '../../domain/errors';
+import { NotLoadedError, RuleViolationError } from '../../domain/errors';
 import type { RowChange } from '../../domain/pending/unsaved-rows';
 import { valueAt } from '../../domain/shape/property-bags';
-import { type Column, type Table, typeOf } from '../../schema/table';
+import { typeOf, type Column, type Table } from '../../schema/table';
 import { isLeftToDatabase } from './generated-values';
 import { skippedError } from './missed-rows';
 import { valueReader, type ValueSource } from './row-values';
 import type { Write } from './save-call';
 import { resultOf, send } from './send';
 import { insertSql, MAX_PARAMETERS, type Row } from './statements';
+import { duplicateChecks } from './unseen-duplicates';
 
 /** Inserts rows of one table in their order, which gives serial keys theirs. */
 export async function insertRows(
@@ -42,12 +43,17 @@ export async function insertRows(
       const isReadable = column.isSelect || column.default !== undefined || column.isGenerated;
       return isReadable && rows.some((row) => isLeftToDatabase(valueOf(row)) || mayRespell(valueOf(row)));
     });
+    const checks = duplicateChecks(table, batch);
     const { records, affected } = await send(
       write,
-      insertSql(table, columns, rows, returning),
+      insertSql(table, columns, rows, returning, checks),
       batch.map(({ state }) => state),
     );
     if (affected !== batch.length) throw skippedError(table);
+    const violations = checks.flatMap((check, at) =>
+      batch.filter((_row, index) => records[index][`broken${at}`]).map((row) => check.violationOf(row)),
+    );
+    if (violations.length > 0) throw new RuleViolationError(violations);
 
     returning.forEach((column, at) => {
       const valueOf = sent(column);

@@ -2,6 +2,7 @@ import { columnName, linksOf, type Column, type Link, type Table } from '../../s
 import { hasKeySql, keyListSql, noValuesOf } from '../read/key-lists';
 import type { Sql } from '../read/statement';
 import type { Cell } from '../refusals/misfit';
+import type { InsertCheck } from './unseen-duplicates';
 
 /**
  * Values in the form that TypeORM's driver prepares, one for each column of the statement. As in TypeORM,
@@ -25,12 +26,17 @@ export function insertSql(
   columns: readonly Column[],
   rows: readonly Row[],
   returning: readonly Column[],
+  checks: readonly InsertCheck[],
 ): WriteSql {
   const { tuples, ...sent } = valuesOf(columns, rows);
+  const results = [
+    ...resultColumns(returning, ''),
+    ...checks.map((check, index) => `${check.sql(sent.parameters as unknown[])} AS broken${index}`),
+  ];
   const source = columns.length
     ? `(${columns.map(columnName).join(', ')}) VALUES ${tuples.map((tuple) => `(${tuple.join(', ')})`).join(', ')}`
     : `SELECT FROM generate_series(1, ${rows.length})`;
-  return { sql: `INSERT INTO ${table.name} ${source}${returningSql(resultColumns(returning, ''))}`, ...sent };
+  return { sql: `INSERT INTO ${table.name} ${source}${returningSql(results)}`, ...sent };
 }
 
 /** Each row starts with the values of `guards`, which pick it: its key and, for a root, its version. */

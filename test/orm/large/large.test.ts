@@ -63,7 +63,7 @@ test('an item is added with no load of the others, and the collection stays not 
   const statements = await db.statements(
     async () => (journal = await journals().modify(id, (own) => own.post('c', 5))),
   );
-  expect([statements.length, statements[0].includes('posting'), journal.version]).toEqual([6, false, 2]);
+  expect([statements.length, statements[0].includes('posting'), journal.version]).toEqual([5, false, 2]);
   expect(journal.toJSON()).toEqual({ id, version: 2, balance: 6 });
   for (const use of [
     () => journal.postings,
