@@ -19,6 +19,13 @@ export function siteOf(builder: Builder): string | undefined {
   return sites.get(builder);
 }
 
+/** A clone that warns of the same place. */
+export function cloneAtSite(builder: Builder): Builder {
+  const [clone, site] = [builder.clone(), sites.get(builder)];
+  if (site) sites.set(clone, site);
+  return clone;
+}
+
 /** Gives a builder's SQL, unless that is a write which must not pass. */
 export const checkedSql: BuilderHook = (builder, _args, original) => {
   const { queryType, mainAlias } = builder.expressionMap;

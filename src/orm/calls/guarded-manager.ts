@@ -10,9 +10,10 @@ import {
 import { isObject } from '../../domain/shape/values';
 import { dataSourceOf } from '../../mapping/typeorm-version';
 import type { WriteMode } from '../context/cascades';
-import { contextOf, withRunner } from '../context/context';
+import { contextOf, junctionIn, withRunner } from '../context/context';
 import { transact } from '../transactions/all-or-none';
 import { aloneUnderLock } from '../transactions/under-lock';
+import { junctionsTo } from '../write/link-rows';
 import { hookMerges } from '../typeorm/merging';
 import { keepingCallSite } from './call-sites';
 import { admitDirectWrite } from './direct-writes';
@@ -67,8 +68,10 @@ export class GuardedManager extends EntityManager {
 
   override async clear<T>(target: EntityTarget<T>, ...options: [{ cascade?: boolean }?]): Promise<void> {
     const context = contextOf(this);
-    const table = context.tables.get(dataSourceOf(this).getMetadata(target).target);
-    if (table && !isUnguarded(this.queryRunner)) admitDirectWrite(context, table, 'clear');
+    const metadata = dataSourceOf(this).getMetadata(target);
+    const [linkedBy] = options[0]?.cascade ? junctionsTo(context, metadata) : [];
+    const guarded = context.tables.get(metadata.target) ?? junctionIn(context, metadata) ?? linkedBy;
+    if (guarded && !isUnguarded(this.queryRunner)) admitDirectWrite(context, guarded, 'clear');
     return super.clear(...([target, ...options] as [never]));
   }
 

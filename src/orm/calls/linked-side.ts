@@ -1,31 +1,40 @@
+import type { QueryRunner } from 'typeorm';
 import { RuleViolationError } from '../../domain/errors';
 import { contextOf, withRunner } from '../context/context';
-import { runnerOf, type BuilderHook } from '../typeorm/builder-hooks';
+import { isInTransaction, transact } from '../transactions/all-or-none';
+import { runnerOf, type Builder, type BuilderHook } from '../typeorm/builder-hooks';
 import { junctionsTo, refuseLinked } from '../write/link-rows';
-import { admitDirectWrite, siteOf } from './direct-writes';
+import { admitDirectWrite, cloneAtSite, siteOf } from './direct-writes';
 import { isUnguarded } from './without-guards';
 
 /* What the other side of a `@LinksMany` relation could do to its links. */
 
+const checked = new WeakSet<Builder>();
+
 /** TypeORM deletes a linked entity with one statement, and leaves its links to the foreign key. */
 export const checkedExecute: BuilderHook = (builder, _args, original) => {
   const { queryType, mainAlias } = builder.expressionMap;
-  if (queryType !== 'delete' || !mainAlias?.hasMetadata) return original();
+  if (queryType !== 'delete' || !mainAlias?.hasMetadata || checked.has(builder)) return original();
   const context = contextOf(builder);
   const junctions = junctionsTo(context, mainAlias.metadata);
   const runner = runnerOf(builder);
   if (junctions.length === 0 || isUnguarded(runner)) return original();
 
-  const plain = builder.clone();
+  const [plain, deletion] = [cloneAtSite(builder), cloneAtSite(builder)];
+  checked.add(deletion);
   plain.expressionMap.returning = '';
   const [sql, parameters] = plain.getQueryAndParameters();
   const rows = (columns: string): string => sql.replace('DELETE FROM ', () => `SELECT ${columns} FROM `);
-  return withRunner(runner?.manager ?? context.dataSource.manager, 'write', (own) =>
-    refuseLinked(own, junctions, rows, parameters),
-  )
-    .catch((error: unknown) => {
+  const checkAndDelete = async (own: QueryRunner): Promise<unknown> => {
+    // A link that is not committed yet would escape the check, and the foreign key would then take it.
+    await own.query(`SELECT count(*) FROM (${rows('1')} FOR UPDATE) locked`, parameters);
+    await refuseLinked(own, junctions, rows, parameters).catch((error: unknown) => {
       if (context.directWrites !== 'warn' || !(error instanceof RuleViolationError)) throw error;
       admitDirectWrite(context, junctions[0], 'delete', siteOf(builder));
-    })
-    .then(() => original());
+    });
+    return deletion.setQueryRunner(own).execute();
+  };
+  return withRunner(runner?.manager ?? context.dataSource.manager, 'write', (own) =>
+    isInTransaction(own) ? checkAndDelete(own) : transact(own, undefined, () => checkAndDelete(own)),
+  );
 };

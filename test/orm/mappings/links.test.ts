@@ -10,6 +10,7 @@ import { audit } from 'typeorm-guarded/audit';
 import { Member, Role } from '../../../examples/models/member';
 import { useDatabase } from '../../support/database';
 import { handle } from '../../support/handle';
+import { testFrom } from '../../support/versions';
 import { refusalOf, rejectionOf } from '../../support/violations';
 
 const db = useDatabase([Member, Role]);
@@ -153,6 +154,27 @@ test('the other side can read the links and save itself, but cannot change them'
 
   await withoutGuards(db.source, (unguarded) => unguarded.delete(Role, b.id));
   expect(await stored(member)).toBe('A');
+});
+
+test('an entity that is being linked cannot be deleted meanwhile', async () => {
+  const [member, , b] = await memberWith(1);
+  const WAITING = 'SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = $1';
+  let deletion;
+  member.grant(b);
+  await db.source.transaction(async (manager) => {
+    await manager.save(member);
+    deletion = rejectionOf(db.source.manager.delete(Role, b.id));
+    while ((await db.sql(WAITING, ['Lock'])).length === 0);
+  });
+  expect([await deletion, await stored(member)]).toEqual([['in-use'], 'a b']);
+});
+
+testFrom('typeorm', '1.0.0')('clearing a table does not take the links along', async () => {
+  const [member] = await memberWith(1);
+  const manager: any = db.source.manager;
+  for (const target of [Role, 'member_roles_role'])
+    await expect(manager.clear(target, { cascade: true })).rejects.toThrow('The links of Member.roles');
+  expect(await stored(member)).toBe('a');
 });
 
 test('filters, JSON and copies know the links', async () => {
