@@ -12,8 +12,9 @@ import { stateOf } from '../../mapping/shape-of';
 import { directionSql } from '../../schema/table';
 import { valueSql } from './column-reader';
 import { ItemQuery } from './item-query';
+import { takeCollections } from './late-load';
 import { loadBeyond } from './load-beyond';
-import { resolveLoadPaths } from './load-paths';
+import { resolveLoadPaths, type LoadRequest } from './load-paths';
 import { lookUp } from './lookups';
 import type { Place } from './names';
 import { wholeNumber } from './options';
@@ -64,7 +65,7 @@ export async function pageOfItems(
   if (!owner.stored) return [];
 
   const { entities } = await query.run([{ conditions, order, skip, take }], undefined, load.links);
-  const items = shape.isLinks ? entities : ownItems(collection, entities.map(stateOf)).map(expose);
+  const items = shape.isLinks ? entities : asOwnItems(collection, entities.map(stateOf), load);
   const lookups = rulesOf(shape).flatMap(({ fetchedWith }) => fetchedWith?.(shape) ?? []);
   if (collection.isWindow && items.length > 0 && lookups.length > 0)
     await lookUp(runner, collection, lookups);
@@ -80,6 +81,17 @@ export async function countOfItems(
   const query = new ItemQuery(runner, collection);
   const conditions = conditionsOf(query, options);
   return collection.owner.stored ? (await query.run([], { conditions })).count : 0;
+}
+
+function asOwnItems(
+  collection: CollectionState,
+  fetched: readonly EntityState[],
+  { links }: LoadRequest,
+): Entity[] {
+  return ownItems(collection, fetched).map((item, index) => {
+    if (item !== fetched[index] && links.size > 0) takeCollections(item, fetched[index], links);
+    return expose(item);
+  });
 }
 
 function conditionsOf(query: ItemQuery, options: ItemOptions<object>): string[] {

@@ -48,6 +48,11 @@ export async function loadLate(
   }
 }
 
+/** Gives an item the collections that a fresh copy of it was loaded with. */
+export function takeCollections(item: EntityState, copy: EntityState, links: ReadonlySet<Loadable>): void {
+  graft(item, copy, new Set([...links].map((link) => link.shape)), false);
+}
+
 export function staleError(root: EntityState): ConflictError {
   return new ConflictError(
     `${root.label} was changed or removed by another writer after version ${String(root.storedVersion)} ` +

@@ -1,10 +1,13 @@
 import type { QueryRunner } from 'typeorm';
+import { UsageError } from '../../domain/errors';
 import type { Lookup } from '../../domain/rules/rule-definition';
 import type { CollectionState } from '../../domain/state/collection-state';
 import { ownItems } from '../../domain/state/window';
 import { stateOf } from '../../mapping/shape-of';
 import { comparable } from '../../schema/rule-sql';
 import { columnName } from '../../schema/table';
+import { explainMisfit, type Cell } from '../refusals/misfit';
+import { serverReport, unreadParameter } from '../refusals/server-report';
 import { ItemQuery, type RowPick } from './item-query';
 import { hasKeySql, noValuesOf } from './key-lists';
 import { parameterOf, rowKey } from './keys';
@@ -12,6 +15,9 @@ import { parameterOf, rowKey } from './keys';
 /** These keep a statement quick to plan, and within the limit on parameters. */
 const ROWS_AT_ONCE = 2000;
 const LOOKUPS_AT_ONCE = 100;
+
+/** The items' values that a statement looks for, at the indexes of their parameters. */
+type Sent = Omit<Cell, 'row'>[];
 
 /** Brings what the rules ask for into a window. Gives the count, where one was asked for. */
 export async function lookUp(
@@ -25,19 +31,31 @@ export async function lookUp(
   do {
     const query = new ItemQuery(runner, collection);
     const picks: RowPick[] = [];
+    const sent: Sent = [];
     while (
       waiting.length > 0 &&
       picks.length < LOOKUPS_AT_ONCE &&
       query.statement.parameters.length < ROWS_AT_ONCE
     )
-      picks.push(pickFor(query, collection, waiting.pop() as Lookup));
+      picks.push(pickFor(query, collection, waiting.pop() as Lookup, sent));
     const counted =
       limits.length > 0 && size === undefined ? { conditions: [], take: Math.max(...limits) } : undefined;
-    const { entities, count } = await query.run(picks, counted);
+    const { entities, count } = await query.run(picks, counted).catch((error: unknown) => {
+      throw asMisfit(error, collection, sent) ?? error;
+    });
     ownItems(collection, entities.map(stateOf));
     if (counted) size = count;
   } while (waiting.length > 0);
   return size;
+}
+
+/** A lookup is the first statement to send a new value, so it gets the refusal that the write would have got. */
+function asMisfit(error: unknown, { members }: CollectionState, sent: Sent): Error | undefined {
+  const report = serverReport(error instanceof UsageError ? error.cause : error);
+  const cell = report && sent.at(unreadParameter(report) ?? sent.length);
+  const item =
+    cell && members.find(({ current }) => Object.is(current[cell.column.propertyName], cell.value));
+  return item && explainMisfit(report, [item], () => sent.map((own) => ({ ...own, row: 0 })));
 }
 
 function inPieces(lookup: Lookup): Lookup[] {
@@ -52,10 +70,14 @@ function pickFor(
   query: ItemQuery,
   { stored }: CollectionState,
   { where = {}, among, above, first }: Lookup,
+  sent: Sent,
 ): RowPick {
   const { statement, table } = query;
-  const bound = (property: string, value: unknown): string =>
-    statement.bind(parameterOf(query.column(property), value));
+  const bound = (property: string, value: unknown): string => {
+    const column = query.column(property);
+    sent[statement.parameters.length] = { column, value };
+    return statement.bind(parameterOf(column, value));
+  };
   const valueOf = (property: string, row = 't0', ignoreCase = false): string =>
     comparable(query.column(property), ignoreCase, row);
   const conditions = Object.entries(where).map(

@@ -21,6 +21,13 @@ class Thread extends guarded.GuardedEntity {
   @PrimaryGeneratedColumn() id!: number;
   @ManyToOne(() => Forum, { onDelete: 'RESTRICT' }) forum!: Forum;
   @guarded.OwnsMany(() => Reply, (reply) => reply.thread) protected _replies?: Reply[];
+  @guarded.OwnsMany(() => Vote, (vote) => vote.thread, { eager: false }) protected _votes?: Vote[];
+}
+
+@Entity()
+class Vote {
+  @PrimaryGeneratedColumn() id!: number;
+  @ManyToOne(() => Thread) thread!: Thread;
 }
 
 @Entity()
@@ -40,7 +47,20 @@ const rules = [
 ];
 const [List, Row] = listModel('all', { large: true, rules });
 const [Lazy, LazyRow] = listModel('lazy', { eager: false, rules: [ordered<any>('position')] });
-const db = useContacts([Journal, Posting, List, Row, Lazy, LazyRow, Forum, Thread, Reply, Member, Role]);
+const db = useContacts([
+  Journal,
+  Posting,
+  List,
+  Row,
+  Lazy,
+  LazyRow,
+  Forum,
+  Thread,
+  Reply,
+  Vote,
+  Member,
+  Role,
+]);
 const journals = () => aggregates(Journal, db.source);
 const lists = () => aggregates(List, db.source);
 const words = (rows) => rows.map(({ position, word, flag }) => position + word + (flag ? '*' : '')).join(' ');
@@ -187,6 +207,23 @@ test("a fetched item's own collections can change, and the root is removed with 
   const statements = await db.statements(() => forums.remove(forum));
   expect(statements.filter((sql) => sql.startsWith('SELECT') && sql.includes('thread'))).toEqual([]);
   expect([await db.count('thread'), await db.count('reply')]).toEqual([0, 0]);
+});
+
+test('a page loads what it is asked to into items that were fetched before', async () => {
+  const [made, forums] = [new Forum(), aggregates(Forum, db.source)];
+  handle(made, '_threads').replace([{ votes: [{}] }]);
+  const forum = await forums.get((await forums.save(made)).id);
+  const [thread] = await forums.items(forum, 'threads');
+  await forums.items(forum, 'threads', { load: ['votes' as never] });
+  handle(thread, '_votes').add({});
+  await forums.save(forum);
+  expect([handle(thread, '_votes').items.length, await forums.countItems(thread, 'votes')]).toEqual([2, 2]);
+});
+
+test('a value that a rule looks up, and that does not fit its column, is the usual violation', async () => {
+  const list = await listOf(List, 'a');
+  handle(list, '_rows').add({ word: 'b', level: 'none' });
+  expect(await rejectionOf(lists().save(list))).toEqual(['column-type rows.level']);
 });
 
 test('neither a save nor its triggers read more rows as the collection grows', async () => {
