@@ -2,9 +2,9 @@ import type { CollectionRule } from '../domain/shape/shape';
 import { format1Names } from './format-1-names';
 import { pinSql, revokeSql } from './function-rights';
 import { nameFor, stemOf } from './guard-names';
-import { largeRuleSql, orderIndexes, type LargeRuleSql } from './large-rule-sql';
+import { largeRuleSql, orderIndexes, type IndexKeys, type LargeRuleSql } from './large-rule-sql';
 import { ownerTable, type Place } from './owner-rows';
-import { scopeColumns } from './row-scope';
+import { isItemSql, scopeColumns } from './row-scope';
 import { ruleSql, type RuleConstraint, type TriggerCheck } from './rule-sql';
 import {
   columnName,
@@ -75,7 +75,7 @@ function objectsOf(link: Link): GuardObject[] {
   const { isLarge, rules } = link.shape;
   const objects: GuardObject[] = [];
   const indexing: GuardObject[] = [];
-  const lookup = (keys: string): GuardObject => indexObject(link, 'lookup', keys);
+  const lookup = (keys: IndexKeys): GuardObject => indexObject(link, 'lookup', keys);
   for (const rule of rules) {
     const {
       constraint,
@@ -93,17 +93,22 @@ function objectsOf(link: Link): GuardObject[] {
     if (check) objects.push(...checkObjects(link, rule, check));
     objects.push(...indexes.map(lookup));
   }
-  if (isLarge) return [...orderIndexes(link).map(lookup), ...objects];
+  if (isLarge) objects.unshift(...orderIndexes(link).map(lookup));
+  const hasWholeLookup = isLarge && isItemSql(link.item, '').length === 0;
   // PostgreSQL does not index a foreign key, and every load and check looks items up by it.
-  return hasIndexOn(link.item, link.column)
+  return hasWholeLookup || hasIndexOn(link.item, link.column)
     ? objects
     : [{ ...indexObject(link, 'owner'), insteadOf: indexing }, ...objects];
 }
 
-/** An index on the owner's key, and then on `keys`. */
-function indexObject(link: Link, label: string, keys?: string): GuardObject {
-  const name = nameFor(link, label, keys ?? 'index', []);
-  const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)}${keys ? `, ${keys}` : ''})`;
+/** An index on the owner's key, and then on `keys`. That one leaves out the rows that a lookup would have to pass over. */
+function indexObject(link: Link, label: string, keys?: IndexKeys): GuardObject {
+  const scope = keys ? isItemSql(link.item, '') : [];
+  const rest = `${keys ? `, ${keys.sql}` : ''})${scope.length > 0 ? ` WHERE ${scope.join(' AND ')}` : ''}`;
+  const name = keys
+    ? nameFor(link, label, rest, [...keys.columns, ...scopeColumns(link.item)])
+    : nameFor(link, label, 'index', []);
+  const create = `CREATE INDEX ${quote(name)} ON ${link.item.name} (${columnName(link.column)}${rest}`;
   return { kind: 'index', name, table: tableEntityOf(link.item.metadata), create, link, rule: undefined };
 }
 

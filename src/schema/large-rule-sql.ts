@@ -4,11 +4,17 @@ import { equalSql, itemRows } from './owner-rows';
 import { comparable, grouped, inItem, ruleSql, type RuleSql, type TriggerCheck } from './rule-sql';
 import { columnName, columnsOf, directionSql, type Column, type Link } from './table';
 
+/** What an index has after the owner's key. */
+export interface IndexKeys {
+  readonly sql: string;
+  readonly columns: readonly Column[];
+}
+
 export interface LargeRuleSql extends RuleSql {
-  /** The keys, after the owner's, of the indexes that its lookups and its check need. */
-  readonly indexes?: readonly string[];
+  /** The indexes that its lookups and its check need. */
+  readonly indexes?: readonly IndexKeys[];
   /** The same, where the table cannot take its constraint. */
-  readonly standInIndex?: string;
+  readonly standInIndex?: IndexKeys;
 }
 
 /** How PostgreSQL holds a rule of a large collection: as any other, with checks that an index can answer. */
@@ -55,17 +61,14 @@ export function largeRuleSql(link: Link, spec: RuleSpec): LargeRuleSql {
 }
 
 /** The keys of the indexes that find the last item, and a page in the collection's own order. */
-export function orderIndexes({ shape, item }: Link): string[] {
+export function orderIndexes({ shape, item }: Link): IndexKeys[] {
   const column = (property: string): Column => columnsOf(item, property)[0];
   const kept = keysOf(orderProperties(shape).map(column));
   const shown = shape.order.filter(({ property }) => !column(property).isVirtualProperty);
   if (shown.length === 0) return [kept];
-  return [
-    kept,
-    [...shown.map((field) => `${columnName(column(field.property))} ${directionSql(field)}`), kept].join(
-      ', ',
-    ),
-  ];
+  const sorted = shown.map((field) => `${columnName(column(field.property))} ${directionSql(field)}`);
+  const columns = [...shown.map(({ property }) => column(property)), ...kept.columns];
+  return [kept, { sql: [...sorted, kept.sql].join(', '), columns }];
 }
 
 /** Positions that had no gap still have none, if every one that a row took or left is in its place. */
@@ -93,6 +96,6 @@ function touched(column: Column): string {
   return `(CASE WHEN side = 0 THEN ${comparable(column, false, 'OLD')} ELSE ${comparable(column, false, 'NEW')} END)`;
 }
 
-function keysOf(columns: readonly Column[], ignoreCase = false): string {
-  return columns.map((column) => comparable(column, ignoreCase)).join(', ');
+function keysOf(columns: readonly Column[], ignoreCase = false): IndexKeys {
+  return { sql: columns.map((column) => comparable(column, ignoreCase)).join(', '), columns };
 }

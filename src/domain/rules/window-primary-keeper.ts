@@ -4,6 +4,7 @@ import type { EntityState } from '../state/entity-state';
 import { oldest, orderProperties } from '../state/item-order';
 import { recordUndo } from '../state/undo-journal';
 import { inOrder, isArrival } from '../state/window';
+import { Groups } from './groups';
 import { PrimaryKeeper } from './primary-keeper';
 import type { Breach, Edit, Lookup } from './rule-definition';
 
@@ -27,14 +28,14 @@ export class WindowPrimaryKeeper extends PrimaryKeeper {
     for (const values of departures.filter((own) => this.isPrimary(own))) {
       const scope = this.scopeOf(values);
       if (successor || this.requireSuccessor) this.succeed(scope, successor);
-      const former = this.spec.optional ? undefined : this.demoted(scope);
+      const former = this.spec.optional ? undefined : this.demoted().get(scope);
       if (former) this.fill(scope, former);
     }
   }
 
   override breaches(): readonly Breach[] {
-    const isKnown = (scope: string): boolean =>
-      this.primaries.size(scope) > 0 || this.demoted(scope) !== undefined;
+    const demoted = this.demoted();
+    const isKnown = (scope: string): boolean => this.primaries.size(scope) > 0 || demoted.has(scope);
     return this.breachesIn([...this.sizes.keys()].filter(isKnown));
   }
 
@@ -56,7 +57,9 @@ export class WindowPrimaryKeeper extends PrimaryKeeper {
 
   finish(): void {
     this.byScope = undefined;
-    const left = this.leftByPrimary();
+    const [left, demoted] = [this.leftByPrimary(), this.demoted()];
+    const scopes = new Groups((values) => this.scopeOf(values));
+    for (const item of inOrder(this.collection)) scopes.enter(item);
     for (const scope of this.touched().keys()) {
       const marked = this.primaries.members(scope);
       const wasPrimary = (item: EntityState): boolean =>
@@ -66,9 +69,9 @@ export class WindowPrimaryKeeper extends PrimaryKeeper {
         const yields = Carried.get(rival)?.includes(this.spec.property);
         for (const item of yields ? [rival] : marked.filter(wasPrimary)) this.mark(item, false);
       }
-      if (!this.isVacant(scope) || this.demoted(scope)) continue;
+      if (!this.isVacant(scope) || demoted.has(scope)) continue;
 
-      const members = inOrder(this.collection).filter(({ current }) => this.scopeOf(current) === scope);
+      const members = scopes.members(scope);
       if (this.requireSuccessor && left.has(scope) && !members.every(isArrival))
         this.succeed(scope, undefined);
       if (!this.spec.optional) this.fill(scope, oldest(members));
@@ -108,16 +111,16 @@ export class WindowPrimaryKeeper extends PrimaryKeeper {
     return new Set(gone.map((item) => this.storedScopeOf(item) as string));
   }
 
-  /** The stored primary of a scope, if it is still there and has lost its flag. */
-  private demoted(scope: string): EntityState | undefined {
-    return this.collection.stored.find(
+  /** The stored primaries that are still in their scopes and have lost their flags, by scope. */
+  private demoted(): Map<string, EntityState> {
+    const items = this.collection.stored.filter(
       (item) =>
         this.isPrimary(item.stored?.values ?? {}) &&
         !this.isPrimary(item.current) &&
         item.holder === this.collection &&
-        this.storedScopeOf(item) === scope &&
-        this.scopeOf(item.current) === scope,
+        this.storedScopeOf(item) === this.scopeOf(item.current),
     );
+    return new Map(items.reverse().map((item) => [this.scopeOf(item.current), item]));
   }
 
   private storedScopeOf({ stored }: EntityState): string | undefined {
