@@ -20,6 +20,7 @@ import {
 import { registerContext, type Context, type DirectWrites } from './context/context';
 import { lockingRunner, onLoan } from './context/modify-scope';
 import { identifyDatabase } from './context/origins';
+import { findHiddenRowTypes } from './context/row-types';
 import { checkOptions } from './read/options';
 import { ruleSchema } from './rule-schema';
 import { explainFailures } from './transactions/explain-failures';
@@ -87,6 +88,7 @@ export class GuardedDataSource extends DataSource {
   override async initialize(): Promise<this> {
     await super.initialize();
     await identifyDatabase(this);
+    await findHiddenRowTypes(this);
     return this;
   }
 

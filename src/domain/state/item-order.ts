@@ -17,12 +17,13 @@ export function comparator(
   const position = positionProperty(collection);
   const numeric = collection.item.key.kind === 'increment';
   const { properties } = collection.item.key;
-  return (a, b) =>
-    (position === undefined ? 0 : compareValues(valuesOf(a)[position], valuesOf(b)[position], true)) ||
-    properties.reduce(
-      (found, part) => found || compareValues(valuesOf(a)[part], valuesOf(b)[part], numeric),
-      0,
-    );
+  return (a, b) => {
+    const [x, y] = [valuesOf(a), valuesOf(b)];
+    let found = position === undefined ? 0 : compareValues(x[position], y[position], true);
+    for (let at = 0; found === 0 && at < properties.length; at++)
+      found = compareValues(x[properties[at]], y[properties[at]], numeric);
+    return found;
+  };
 }
 
 /** The properties that `comparator` goes by. */

@@ -41,6 +41,8 @@ export function itemsOf(collection: CollectionState): readonly Entity[] {
 
 /** Makes the `@OwnsMany` fields show their collections' frozen items. */
 export function guardCollectionFields({ entity, collections }: EntityState): void {
+  if (collections.length > 0)
+    dropLast(entity, (property) => collections.some(({ shape }) => shape.property === property));
   for (const collection of collections) {
     guardCollectionField(entity, collection.shape);
     if (collection.loaded) showCollection(collection);
@@ -70,12 +72,15 @@ function seal({ shape, entity }: EntityState): void {
     if (lazy)
       LazyLoaders.set(entity, { ...LazyLoaders.get(entity), [name]: descriptorOf(entity, name)?.get });
   }
-  for (const property of Object.keys(entity).reverse()) {
-    // V8 keeps an object compact if its properties go last first, but not if they turn into accessors.
-    if (!shape.fields.some((field) => field.property === property)) break;
-    Reflect.deleteProperty(entity, property);
-  }
+  dropLast(entity, (property) => shape.fieldsByProperty.has(property));
   for (const [property, accessor] of accessors) Object.defineProperty(entity, property, accessor);
+}
+
+/** V8 keeps an object compact if its properties go last first, but not if they turn into accessors. */
+function dropLast(entity: Entity, isReplaced: (property: string) => boolean): void {
+  const properties = Object.keys(entity);
+  for (let at = properties.length - 1; at >= 0 && isReplaced(properties[at]); at--)
+    delete entity[properties[at]];
 }
 
 function guardCollectionField(entity: Entity, shape: CollectionShape): void {

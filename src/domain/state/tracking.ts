@@ -111,8 +111,16 @@ export function takeOver(entity: Entity, copy: EntityState): void {
 export function addLoaded(collection: CollectionState, items: readonly EntityState[]): void {
   const order = comparator(collection.shape);
   for (const item of items) takeAsStored(collection, item);
-  collection.stored = [...collection.stored, ...items].sort(order);
-  collection.fill(collection.loaded ? [...collection.members, ...items].sort(order) : [...collection.stored]);
+  const members = collection.loaded ? sorted(collection.members.concat(items), order) : undefined;
+  collection.stored = sorted(collection.stored.concat(items), order);
+  collection.fill(members ?? collection.stored.slice());
+}
+
+/** Rows mostly come in order, and a sort costs a copy even then. */
+function sorted(items: EntityState[], order: (a: EntityState, b: EntityState) => number): EntityState[] {
+  for (let index = 1; index < items.length; index++)
+    if (order(items[index - 1], items[index]) > 0) return items.sort(order);
+  return items;
 }
 
 export function takeAsStored(collection: CollectionState, item: EntityState): void {

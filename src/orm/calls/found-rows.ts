@@ -22,7 +22,10 @@ let isHydrating = false;
 class FoundRow implements Hydration {
   readonly read: Column[] = [];
 
-  constructor(readonly origin: Table) {
+  constructor(
+    readonly origin: Table,
+    private readonly columns: readonly Column[],
+  ) {
     if (!isHydrating) queueMicrotask(() => (isHydrating = false));
     isHydrating = true;
   }
@@ -33,15 +36,17 @@ class FoundRow implements Hydration {
   }
 
   get unread(): readonly ColumnPath[] {
-    return this.origin.columns
-      .filter((column) => !column.isVirtual && !this.read.includes(column))
-      .map(pathOfColumn);
+    return this.read.length >= this.columns.length &&
+      this.read.every((column, index) => column === this.columns[index])
+      ? []
+      : this.columns.filter((column) => !this.read.includes(column)).map(pathOfColumn);
   }
 }
 
 /** Makes the entities that TypeORM's own find loads count as stored. */
 export function trackFoundRows(table: Table): void {
   const { shape, metadata, owners } = table;
+  const columns = table.columns.filter(({ isVirtual }) => !isVirtual);
   const needsState = shape.isRoot || shape.collections.length > 0;
   const loaded = (entity: Entity): void => {
     const state = trackLoaded(shape, entity, false);
@@ -60,7 +65,9 @@ export function trackFoundRows(table: Table): void {
   hookHydration(metadata, {
     created(entity, runner) {
       clearOwned(shape, entity);
-      Hydrated.set(entity, new FoundRow(table));
+      Hydrated.set(entity, new FoundRow(table, columns));
+      // Made now, so that the columns are the last properties, which `seal` needs to keep an item compact.
+      StateLink.set(entity, undefined);
       if (!shape.isRoot) return;
       // A select that leaves out the version must not look like version 0.
       entity[shape.version] = undefined;

@@ -2,7 +2,7 @@ import type { QueryRunner } from 'typeorm';
 import { refusal } from '../../domain/errors';
 import type { Entity, Values } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
-import { EntityState } from '../../domain/state/entity-state';
+import { EntityState, StateLink } from '../../domain/state/entity-state';
 import { Hydrated } from '../../domain/state/hydration';
 import { clearOwned } from '../../domain/state/tracking';
 import { foreignKeyPath, type Table } from '../../schema/table';
@@ -37,7 +37,7 @@ export class Hydrator {
   }
 
   private entity({ columns, variant: base, subclasses, nested }: Plan, row: Row): Entity {
-    const cells = cellsOf((nested.length ? row[0] : row) as string);
+    const cells = cellsOf((nested.length ? row[0] : row) as string, columns.length);
     const kind =
       subclasses.size > 0 ? cells[columns.findIndex(({ column }) => column.isDiscriminator)] : null;
     const variant = kind === null ? base : (subclasses.get(kind) ?? base);
@@ -51,7 +51,7 @@ export class Hydrator {
       table.owners.length > 0 &&
       shape.collections.length === 0 &&
       unread.length === 0
-        ? {}
+        ? { ...variant.blank }
         : entity;
     clearOwned(shape, entity);
 
@@ -63,8 +63,11 @@ export class Hydrator {
       else set(values, value);
     }
     if (foreignKeys) this.foreignKeys.set(entity, foreignKeys);
-    if (values === entity) Hydrated.set(entity, variant);
-    else new EntityState(shape, entity).stored = { values, holder: undefined };
+    // The state's slot is made now, so that the collections are the last properties, and the entity stays compact.
+    if (values === entity) {
+      Hydrated.set(entity, variant);
+      StateLink.set(entity, undefined);
+    } else new EntityState(shape, entity).stored = { values, holder: undefined };
     for (const i of variant.nested)
       entity[nested[i].link.shape.property] = this.nested(nested[i], row[i + 1]);
 

@@ -67,7 +67,7 @@ export class ItemQuery {
     let count: number | undefined;
     const unwrap = (text: string): string | undefined =>
       count === undefined ? void (count = Number(text)) : text;
-    const sql = `SELECT found.row, types.* FROM (${found}) found ${plan.typesJoin}`;
+    const sql = `SELECT found.row, ${plan.types} FROM (${found}) found ${plan.typesJoin}`;
     const entities = await loadRoots(runner, plan, { sql, parameters: statement.parameters, unwrap });
     if (count === undefined) throw staleError(root);
     return { entities, count };

@@ -2,15 +2,19 @@ import { UsageError } from '../../domain/errors';
 import type { Values } from '../../domain/shape/property-bags';
 import { identityOf } from '../../domain/shape/values';
 import type { EntityState } from '../../domain/state/entity-state';
-import { type Column, driverOf, type Table, typeOf } from '../../schema/table';
+import { driverOf, typeOf, type Column, type Table } from '../../schema/table';
 import { exactly } from '../typeorm/pg-values';
 
 const UUID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/i;
+/** TypeORM passes their text on as it is, after a search through every other type. */
+const TEXT_TYPES = new Set<unknown>([String, 'text', 'varchar', 'character varying', 'uuid']);
 const INTEGER_BITS: Readonly<Record<string, bigint>> = { smallint: 15n, integer: 31n, bigint: 63n };
 
 /** A property's value as a statement takes it. A function stands for SQL, and is left as it is. */
 export function parameterOf(column: Column, value: unknown): unknown {
-  return typeof value === 'function'
+  const isReady =
+    !column.transformer && (value === null || (typeof value === 'string' && TEXT_TYPES.has(column.type)));
+  return isReady || typeof value === 'function'
     ? value
     : exactly(driverOf(column).preparePersistentValue(value, column));
 }

@@ -4,6 +4,7 @@ import type { Entity } from '../../domain/shape/property-bags';
 import { StateLink } from '../../domain/state/entity-state';
 import { pointAtOwnItems } from '../../domain/state/own-items';
 import { withParts } from '../../domain/state/parts';
+import { expose } from '../../domain/state/seal';
 import { trackLoaded } from '../../domain/state/tracking';
 import { walk } from '../../domain/state/walk';
 import { shapeOf } from '../../mapping/shape-of';
@@ -42,7 +43,9 @@ export async function loadRoots(
     const json = unwrap ? unwrap(text) : text;
     if (json === undefined) return;
     const root = hydrator.root(json, parsers);
-    if (isPlain && shape.isRoot) trackLoaded(shape, root, true);
+    const state = isPlain && shape.isRoot ? trackLoaded(shape, root, true) : undefined;
+    // While the server works on the next row of a list, sealing this one's items costs no time.
+    if (state && roots.length > 0) for (const own of withParts(state)) walk(own, expose);
     roots.push(root);
   });
 

@@ -4,14 +4,14 @@ const [COMMA, QUOTE, BACKSLASH] = [',', '"', '\\'].map((character) => character.
  * Splits PostgreSQL's text for a row value, such as `(1,,"a ""b""")`. Each cell is what the type's output function
  * gave, and so what the server would have sent for a column of its own. An empty cell is null.
  */
-export function cellsOf(record: string): (string | null)[] {
-  const cells: (string | null)[] = [];
+export function cellsOf(record: string, count: number): (string | null)[] {
+  const cells = new Array<string | null>(count);
   const end = record.length - 1;
-  for (let at = 1; at <= end; at++) {
+  for (let at = 1, index = 0; at <= end; at++) {
     const start = at;
     if (record.charCodeAt(at) !== QUOTE) {
       while (at < end && record.charCodeAt(at) !== COMMA) at++;
-      cells.push(at === start ? null : record.slice(start, at));
+      cells[index++] = at === start ? null : record.slice(start, at);
       continue;
     }
     let isEscaped = false;
@@ -23,7 +23,7 @@ export function cellsOf(record: string): (string | null)[] {
       at++;
     }
     const text = record.slice(start + 1, at++);
-    cells.push(isEscaped ? text.replace(/["\\]([^])/g, '$1') : text);
+    cells[index++] = isEscaped ? text.replace(/["\\]([^])/g, '$1') : text;
   }
   return cells;
 }

@@ -123,7 +123,7 @@ class RootQuery {
   }
 
   /** Selects one row more than the page has, each as its position, a line break and its JSON. */
-  pageAfter({ text, typesJoin }: RootPlan, cursor: unknown): Sql & { readonly orderName: string } {
+  pageAfter({ text, types, typesJoin }: RootPlan, cursor: unknown): Sql & { readonly orderName: string } {
     const key = `t0.${columnName(this.table.key)}`;
     const keysIn = (own: Statement): SortKey[] => [
       ...(this.order(own, 't0') ?? []),
@@ -146,7 +146,7 @@ class RootQuery {
     }
     const position = `to_json(ARRAY[${keys.map(({ expression }) => `(${expression})::text`).join(', ')}])::text`;
     return {
-      sql: `SELECT ${position} || chr(10) || ${text} AS row, types.* FROM ${rows} ${rest}`,
+      sql: `SELECT ${position} || chr(10) || ${text} AS row, ${types} FROM ${rows} ${rest}`,
       parameters: statement.parameters,
       orderName,
     };

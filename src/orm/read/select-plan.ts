@@ -1,3 +1,4 @@
+import type { Values } from '../../domain/shape/property-bags';
 import { MAX_DEPTH } from '../../domain/shape/shape';
 import type { Hydration } from '../../domain/state/hydration';
 import { isItemSql, leadsToSql } from '../../schema/row-scope';
@@ -6,10 +7,12 @@ import {
   isJunction,
   linksOf,
   pathOfColumn,
+  propertyOf,
   type Link,
   type PartLink,
   type Table,
 } from '../../schema/table';
+import { hasRowType } from '../context/row-types';
 import { readerFor, valueSql, type ColumnReader } from './column-reader';
 
 /** What can be asked for by name. */
@@ -32,6 +35,8 @@ export interface Plan {
 /** One class's part of a plan, by the indexes of the plan's columns and nested values. */
 export interface Variant extends Hydration {
   readonly origin: Table;
+  /** The properties that its cells fill. A copy of this is smaller and quicker to make than an object that grows. */
+  readonly blank: Values;
   readonly cells: readonly number[];
   readonly nested: readonly number[];
 }
@@ -47,9 +52,11 @@ export interface Nested {
 export interface RootPlan extends Plan {
   /** The root's JSON, as text. */
   readonly text: string;
-  /** That, followed by a null of the type of each column in it. */
+  /** A null of the type of each column in it. */
+  readonly types: string;
+  /** The two together. */
   readonly selectList: string;
-  /** To go after the root's table. It gives those nulls their types. */
+  /** To go after the root's table. It gives types to those of the nulls that need it. */
   readonly typesJoin: string;
   /** Where each plan's columns start among the nulls. */
   readonly offsets: ReadonlyMap<Plan['columns'], number>;
@@ -76,12 +83,18 @@ export function planFor(table: Table, wanted: ReadonlySet<Loadable>, eager: bool
  */
 function forRoot(root: Plan): RootPlan {
   const offsets = new Map<Plan['columns'], number>();
-  const [nulls, tables]: string[][] = [[], []];
+  const [nulls, joined, tables]: string[][] = [[], [], []];
   const visit = (plan: Plan): void => {
+    const { table, columns } = plan;
     const alias = `y${tables.length}`;
-    offsets.set(plan.columns, nulls.length);
-    tables.push(`${plan.table.name} ${alias}`);
-    for (const { column } of plan.columns) nulls.push(`${valueSql(column, alias)} AS _`);
+    offsets.set(columns, nulls.length);
+    // A null of the table's row type is planned in a third of the time that a join to no rows takes.
+    const needsJoin = !hasRowType(table) || columns.some(({ column }) => column.query);
+    if (needsJoin) tables.push(`${table.name} ${alias}`);
+    for (const { column } of columns) {
+      if (needsJoin) joined.push(`${valueSql(column, alias)} AS c${nulls.length}`);
+      nulls.push(`${needsJoin ? `types.c${nulls.length}` : valueSql(column, `(NULL::${table.name})`)} AS _`);
+    }
     for (const below of plan.nested) visit(below.plan);
   };
   visit(root);
@@ -89,8 +102,12 @@ function forRoot(root: Plan): RootPlan {
   return {
     ...root,
     text,
-    selectList: `${text} AS row, types.*`,
-    typesJoin: `LEFT JOIN (SELECT ${nulls.join(', ')} FROM ${tables.join(', ')} WHERE false) types ON true`,
+    types: nulls.join(', '),
+    selectList: `${text} AS row, ${nulls.join(', ')}`,
+    typesJoin:
+      tables.length > 0
+        ? `LEFT JOIN (SELECT ${joined.join(', ')} FROM ${tables.join(', ')} WHERE false) types ON true`
+        : '',
     offsets,
   };
 }
@@ -137,6 +154,7 @@ function buildPlan(
   const row = `ROW(${readers.map(({ column }) => valueSql(column, alias)).join(', ')})::text`;
   const [variant, ...subclasses] = table.variants.map((origin): Variant => ({
     origin,
+    blank: blankOf(origin),
     unread: origin.columns.filter(({ isSelect, isVirtual }) => !isSelect && !isVirtual).map(pathOfColumn),
     cells: readers.flatMap(({ column }, index) =>
       origin.columns.includes(column) && !(column.isDiscriminator && column.isVirtual) ? index : [],
@@ -155,6 +173,16 @@ function buildPlan(
     subclasses: new Map(subclasses.map((own) => [String(own.origin.metadata.discriminatorValue), own])),
     nested,
   };
+}
+
+function blankOf({ columns }: Table): Values {
+  const properties = columns
+    .filter(({ isSelect, isVirtual, embeddedMetadata }) => isSelect && !isVirtual && !embeddedMetadata)
+    .map(propertyOf);
+  // Parsed, since that gives an object with room for all its properties in itself.
+  return JSON.parse(
+    JSON.stringify(Object.fromEntries(properties.map((property) => [property, null]))),
+  ) as Values;
 }
 
 function leadsTo(link: Loadable, wanted: ReadonlySet<Loadable>, seen = new Set<Loadable>()): boolean {
