@@ -35,6 +35,10 @@ export class CollectionState {
   watchers: readonly Watcher[] | undefined = undefined;
   /** Fills a loaded collection when its items are first needed. By then every load listener has finished with them. */
   fillLater: (() => void) | undefined = undefined;
+  /** The entities as TypeORM's own query gave them. */
+  found: readonly Entity[] | undefined = undefined;
+  /** The place of each of those, where the query sorted them. */
+  private ranks: ReadonlyMap<Entity, number> | undefined = undefined;
   private list: EntityState[] | undefined = undefined;
   private sorted: readonly EntityState[] | undefined = undefined;
   private storedList: readonly EntityState[] = [];
@@ -77,7 +81,11 @@ export class CollectionState {
 
   /** The members as readers see them. */
   get shown(): readonly EntityState[] {
-    const { all: members, shape } = this;
+    const { all: members, shape, ranks } = this;
+    if (ranks) {
+      const rankOf = ({ entity }: EntityState): number => ranks.get(entity) ?? ranks.size;
+      return (this.sorted ??= members.toSorted((a, b) => rankOf(a) - rankOf(b)));
+    }
     if (shape.order.length === 0) return members;
     const byKey = comparator(shape);
     return (this.sorted ??= members.toSorted(
@@ -99,6 +107,12 @@ export class CollectionState {
     this.list = members;
     this.isWindow = false;
     this.watchers = this.receive = undefined;
+    this.forgetView();
+  }
+
+  /** Shows the items in the order that the query gave, and new ones after them, until they are moved or replaced. */
+  keepFoundOrder(): void {
+    this.ranks = this.found && new Map(this.found.map((entity, index) => [entity, index]));
     this.forgetView();
   }
 
@@ -124,13 +138,17 @@ export class CollectionState {
   }
 
   setMembers(next: EntityState[]): void {
-    const before = this.members as EntityState[];
+    const [before, ranks] = [this.members as EntityState[], this.ranks];
     const staying = new Set(next);
     for (const member of before) if (!staying.has(member)) this.detach(member);
     this.list = next;
+    this.ranks = undefined;
     this.forgetView();
     for (const member of next) if (member.holder !== this) this.attach(member);
-    recordUndo(() => this.setMembers(before));
+    recordUndo(() => {
+      this.setMembers(before);
+      this.ranks = ranks;
+    });
   }
 
   /** The watchers that must see an item leave and enter again when its values change like this. */

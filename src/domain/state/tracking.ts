@@ -141,6 +141,7 @@ function fillLoaded(collection: CollectionState, entities: readonly Entity[], wh
         .filter(isLive)
         .map((entity) => (isLinks ? linkTo(collection.shape, entity) : trackItem(item, entity, whole))),
     );
+  if (!whole) collection.found = entities;
   collection.whole = whole;
   collection.receive = undefined;
 }

@@ -9,6 +9,7 @@ import { loadLate } from '../read/late-load';
 import { type Loadable, targetOf } from '../read/select-plan';
 import type { BuilderHook } from '../typeorm/builder-hooks';
 import { assignQueriedOnce, withEagerRelations } from '../typeorm/relation-field';
+import { keepQueryOrder } from './query-order';
 
 type Select = SelectQueryBuilder<Entity>;
 
@@ -57,14 +58,12 @@ export const FIND_HOOKS: Readonly<Record<string, BuilderHook>> = {
     );
   },
 
-  executeEntitiesAndRawResults(builder, [runner], original) {
+  async executeEntitiesAndRawResults(builder, [runner], original) {
     assignQueriedOnce(builder, (metadata) => contextOf(builder).tables.has(metadata.target));
-    const found = original(runner) as Promise<{ entities: Entity[] }>;
-    return loadedLate.has(builder)
-      ? found.then((result) =>
-          loadEager(builder as Select, runner as QueryRunner, result.entities).then(() => result),
-        )
-      : found;
+    const result = (await original(runner)) as { entities: Entity[] };
+    if (loadedLate.has(builder)) await loadEager(builder as Select, runner as QueryRunner, result.entities);
+    keepQueryOrder(builder, result.entities);
+    return result;
   },
 };
 
