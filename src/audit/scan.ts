@@ -6,7 +6,7 @@ import type { AggregateRoot } from '../mapping/aggregate-root';
 import { stateOf } from '../mapping/shape-of';
 import { aggregates } from '../orm/aggregates';
 import { contextOf, familyOf } from '../orm/context/context';
-import { linksOf, type Table } from '../schema/table';
+import { isCollection, linksOf, type Table } from '../schema/table';
 
 const BATCH_SIZE = 100;
 
@@ -50,7 +50,7 @@ function whole(table: Table): { load: never[]; withDeleted: true } {
 
 function pathsBelow(table: Table): string[] {
   return linksOf(table)
-    .filter((link) => 'item' in link)
+    .filter(isCollection)
     .flatMap(({ shape, item }) => [
       shape.name,
       ...(item === table ? [] : pathsBelow(item)).map((path) => `${shape.name}.${path}`),

@@ -4,7 +4,7 @@ import { isKindOf } from './declarations';
 
 export type Storage = ReturnType<typeof getMetadataArgsStorage>;
 
-export function relatedClass(relation: Storage['relations'][number]): EntityClass | undefined {
+function relatedClass(relation: Storage['relations'][number]): EntityClass | undefined {
   const named: unknown =
     typeof relation.type === 'function' ? (relation.type as () => unknown)() : relation.type;
   const isNamed = ({ name, target }: Storage['tables'][number]): boolean =>

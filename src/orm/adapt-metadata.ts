@@ -1,5 +1,5 @@
 import type { EntityMetadata } from 'typeorm';
-import { linksOf, relationOf, type Table } from '../schema/table';
+import { isCollection, linksOf, relationOf, type Table } from '../schema/table';
 import { trackFoundRows } from './calls/found-rows';
 import { keepRelationIn } from './typeorm/relation-field';
 
@@ -21,7 +21,7 @@ export function adaptMetadata(table: Table): void {
     );
   }
 
-  for (const link of linksOf(table).filter((own) => 'item' in own)) {
+  for (const link of linksOf(table).filter(isCollection)) {
     const relation = relationOf(table, link);
     keepRelationIn(metadata, relation, link.shape.property);
     // This tells the other side, which may have been found only just now.

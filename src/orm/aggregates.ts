@@ -3,7 +3,7 @@ import { MappingError, NotFoundError, UsageError } from '../domain/errors';
 import type { Id } from '../domain/guarded-collection';
 import type { Entity } from '../domain/shape/property-bags';
 import type { EntityClass } from '../domain/shape/shape';
-import { identityOf, isObject } from '../domain/shape/values';
+import { shortId, isObject } from '../domain/shape/values';
 import { isInstance } from '../domain/shape/variants';
 import type { CollectionState } from '../domain/state/collection-state';
 import { StateLink } from '../domain/state/entity-state';
@@ -50,7 +50,6 @@ const FIND_OPTIONS = [...FILTER_OPTIONS, 'load', 'order', 'skip', 'take'];
 const ITEM_OPTIONS = ['where', 'load', 'order', 'skip', 'take'];
 const DEFAULT_BATCH_SIZE = 500;
 const DEFAULT_PAGE_SIZE = 50;
-const ID_IN_MESSAGE = 60;
 
 /** The repository for a root class. It works in the transaction of the given manager, or else in the one around the call. */
 export function aggregates<Root extends AggregateRoot>(
@@ -207,7 +206,7 @@ class Repository<Root extends AggregateRoot> implements AggregateRepository<Root
       const [root] = await this.run(manager, access, { ...(options as RootRequest), key: ['=', id] });
       if (root) return root;
     }
-    throw new NotFoundError(`There is no ${this.type.name} ${identityOf(id).slice(0, ID_IN_MESSAGE)}.`);
+    throw new NotFoundError(`There is no ${this.type.name} ${shortId(id)}.`);
   }
 
   private run(

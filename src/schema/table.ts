@@ -44,8 +44,17 @@ export interface Link {
 
 export type Junction = Required<Link>;
 
-export function isJunction(link: Link | PartLink): link is Junction {
+export function isCollection(link: Link | PartLink): link is Link {
+  return 'item' in link;
+}
+
+export function isJunction(link: Link | PartLink | Table): link is Junction {
   return 'linked' in link;
+}
+
+/** Whether a collection holds entities of its owner's own class. */
+export function isTree(link: Link | PartLink): boolean {
+  return isCollection(link) && link.item === link.owner;
 }
 
 /** The columns that an entity is known by within its collection. */

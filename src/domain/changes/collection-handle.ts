@@ -4,7 +4,7 @@ import { primarySpec } from '../rules/one-primary';
 import { keyOf } from '../shape/keys';
 import type { Entity, Values } from '../shape/property-bags';
 import type { PrimarySpec } from '../shape/rule-shape';
-import { identityIn, identityOf, isObject } from '../shape/values';
+import { shortId, identityIn, isObject } from '../shape/values';
 import { isInstance } from '../shape/variants';
 import type { CollectionState } from '../state/collection-state';
 import { StateLink, type EntityState } from '../state/entity-state';
@@ -16,8 +16,6 @@ import { admit, admitAdopted, managedProperties } from './admission';
 import { arrive, edit, patchItem } from './apply-rules';
 import { readInput } from './read-input';
 import { replaceItems } from './replace-items';
-
-const ID_IN_MESSAGE = 60;
 
 export class CollectionHandle implements GuardedCollection<Entity> {
   constructor(protected readonly state: CollectionState) {}
@@ -134,7 +132,7 @@ export class CollectionHandle implements GuardedCollection<Entity> {
     const found = members.find((member) => member.hasKey(key));
     if (found) return found;
     if (!this.state.loaded) throw this.state.notLoaded();
-    const id = isObject(key) || key === undefined ? '' : ` ${identityOf(key).slice(0, ID_IN_MESSAGE)}`;
+    const id = isObject(key) || key === undefined ? '' : ` ${shortId(key)}`;
     throw new NotFoundError(`${this.state.label} has no such ${shape.item.name}${id}.`);
   }
 

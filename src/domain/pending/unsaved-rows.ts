@@ -78,7 +78,7 @@ export function pendingChanges(root: EntityState): PendingChanges | undefined {
   });
   const findRemoved = (owner: EntityState, fate: 'kept' | 'deleted' | 'hidden'): void => {
     for (const holder of owner.collections) {
-      for (const state of holder.shape.isLinks ? [] : holder.stored) {
+      for (const state of holder.storedItems) {
         const isHere = state.root === root;
         const isKept = isHere || (state.adoptedFrom === root && adopterOf(state) !== undefined);
         const isSoft = fate === 'hidden' || (fate === 'kept' && state.shape.deletedAt !== undefined);

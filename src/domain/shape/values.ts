@@ -113,6 +113,11 @@ export function identityIn(shape: Shape, property: string, value: unknown): stri
   return spelling ? spelling.identity(value) : identityOf(value);
 }
 
+/** An id for a message. It may be any text from a request. */
+export function shortId(id: unknown): string {
+  return identityOf(id).slice(0, 60);
+}
+
 /** Text that is the same for two values exactly when they are equal. */
 export function identityOf(value: unknown): string {
   if (value === null || value === undefined) return '\0';

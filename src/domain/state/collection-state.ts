@@ -12,6 +12,7 @@ export interface Watcher {
   leave?(item: EntityState): void;
 }
 
+const NONE: readonly never[] = [];
 const unloaded = new WeakMap<object, CollectionState>();
 
 /** The collection that an error is about, if it was thrown because that one is not loaded. */
@@ -41,7 +42,7 @@ export class CollectionState {
   private ranks: ReadonlyMap<Entity, number> | undefined = undefined;
   private list: EntityState[] | undefined = undefined;
   private sorted: readonly EntityState[] | undefined = undefined;
-  private storedList: readonly EntityState[] = [];
+  private storedList: readonly EntityState[] = NONE;
 
   constructor(
     readonly owner: EntityState,
@@ -70,6 +71,15 @@ export class CollectionState {
     if (this.fillLater) this.fillNow();
     if (this.list) return this.list;
     throw this.notLoaded();
+  }
+
+  /** The members in memory that belong to the aggregate. A link's entity does not. */
+  get items(): readonly EntityState[] {
+    return this.hasMembers && !this.shape.isLinks ? this.members : NONE;
+  }
+
+  get storedItems(): readonly EntityState[] {
+    return this.shape.isLinks ? NONE : this.stored;
   }
 
   /** The members, for work that needs every item. */

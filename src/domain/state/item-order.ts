@@ -1,7 +1,11 @@
 import type { Values } from '../shape/property-bags';
-import type { CollectionShape } from '../shape/shape';
+import type { CollectionShape, Shape } from '../shape/shape';
 import { compareValues } from '../shape/sorting';
-import type { EntityState } from './entity-state';
+
+interface Item {
+  readonly shape: Shape;
+  readonly current: Values;
+}
 
 /** The property that an `ordered` rule keeps, where the collection has one. */
 export function positionProperty({ rules }: CollectionShape): string | undefined {
@@ -10,10 +14,10 @@ export function positionProperty({ rules }: CollectionShape): string | undefined
 }
 
 /** The order that items load in: by position, else by key. It does not depend on the database's collation. */
-export function comparator(
+export function comparator<Member extends Item>(
   collection: CollectionShape,
-  valuesOf = (item: EntityState): Values => item.current,
-): (a: EntityState, b: EntityState) => number {
+  valuesOf = (item: Member): Values => item.current,
+): (a: Member, b: Member) => number {
   const position = positionProperty(collection);
   const numeric = collection.item.key.kind === 'increment';
   const { properties } = collection.item.key;
@@ -32,7 +36,7 @@ export function orderProperties(collection: CollectionShape): string[] {
 }
 
 /** The item that was created first, as far as the columns tell; else the first. */
-export function oldest(members: readonly EntityState[]): EntityState {
+export function oldest<Member extends Item>(members: readonly Member[]): Member {
   const { age } = members[0].shape;
   if (age === undefined) return members[0];
   return members.reduce((a, b) => (compareValues(a.current[age], b.current[age], true) <= 0 ? a : b));

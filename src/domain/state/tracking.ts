@@ -1,7 +1,7 @@
 import { refusal, UsageError } from '../errors';
 import { withImprints } from '../shape/imprints';
 import type { Entity } from '../shape/property-bags';
-import type { Shape } from '../shape/shape';
+import type { CollectionShape, Shape } from '../shape/shape';
 import { isPresent } from '../shape/values';
 import { isInstance, variantOf } from '../shape/variants';
 import type { CollectionState } from './collection-state';
@@ -12,6 +12,35 @@ import { admitLink, isLinkable, linkTo } from './links';
 import { showCollection } from './public-name';
 import { expose, guardCollectionFields } from './seal';
 import { watchUnread } from './unread-columns';
+
+/** How the entities in a collection's field become its members. */
+interface MemberKind {
+  /** With `loadRelationIds`, TypeORM puts keys in the field. */
+  isEntity(shape: CollectionShape, value: unknown): boolean;
+  /** Whether TypeORM has loaded this list, and nobody has assigned it. */
+  isLoaded(entities: readonly object[]): boolean;
+  loaded(shape: CollectionShape, entity: Entity, whole: boolean): EntityState;
+  /** For what a constructor has put there. */
+  initial(collection: CollectionState, entity: unknown): EntityState;
+}
+
+const ITEMS: MemberKind = {
+  isEntity: ({ item }, value) => isInstance(item, value),
+  isLoaded: (entities) => entities.every((entity) => Hydrated.get(entity)),
+  loaded: ({ item }, entity, whole) => trackItem(item, entity, whole),
+  initial: initialItem,
+};
+
+const LINKS: MemberKind = {
+  isEntity: isLinkable,
+  isLoaded: (entities) => Hydrated.get(entities) !== undefined,
+  loaded: linkTo,
+  initial: (collection, entity) => admitLink(collection, entity, () => collection.shape.name),
+};
+
+function kindOf({ shape }: CollectionState): MemberKind {
+  return shape.isLinks ? LINKS : ITEMS;
+}
 
 /** Drops what a constructor put in the owned fields, which would pass for loaded data. */
 export function clearOwned(shape: Shape, entity: Entity): void {
@@ -51,7 +80,9 @@ export function track(declared: Shape, entity: Entity): EntityState {
     if (isShown && name !== property && Object.hasOwn(entity, name)) state.isCopy = true;
     else
       collection.fill(
-        ((entity[property] ?? []) as readonly unknown[]).map((item) => initialItem(collection, item)),
+        ((entity[property] ?? []) as readonly unknown[]).map((item) =>
+          kindOf(collection).initial(collection, item),
+        ),
       );
   }
   guardCollectionFields(state);
@@ -130,23 +161,21 @@ export function takeAsStored(collection: CollectionState, item: EntityState): vo
 }
 
 function fillLoaded(collection: CollectionState, entities: readonly Entity[], whole: boolean): void {
-  const { item, isLinks } = collection.shape;
+  const { item } = collection.shape;
   // TypeORM's `withDeleted` joins soft-deleted rows too.
   const isLive = (entity: Entity): boolean =>
     item.deletedAt === undefined || !isPresent(entity[item.deletedAt]);
   collection.fillLater = () =>
     addLoaded(
       collection,
-      entities
-        .filter(isLive)
-        .map((entity) => (isLinks ? linkTo(collection.shape, entity) : trackItem(item, entity, whole))),
+      entities.filter(isLive).map((entity) => kindOf(collection).loaded(collection.shape, entity, whole)),
     );
   if (!whole) collection.found = entities;
   collection.whole = whole;
   collection.receive = undefined;
 }
 
-export function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState {
+function trackItem(declared: Shape, entity: Entity, whole: boolean): EntityState {
   const shape = variantOf(declared, entity) ?? declared;
   if (shape.collections.length > 0 || StateLink.get(entity)) return trackLoaded(shape, entity, whole);
   const state = newLoadedState(shape, entity);
@@ -154,22 +183,15 @@ export function trackItem(declared: Shape, entity: Entity, whole: boolean): Enti
   return state;
 }
 
-/** With `loadRelationIds`, TypeORM puts keys in the field. */
-function areItems({ shape }: CollectionState, value: unknown): value is Entity[] {
+function areItems(collection: CollectionState, value: unknown): value is Entity[] {
   return (
-    Array.isArray(value) &&
-    (value.length === 0 || (shape.isLinks ? isLinkable(shape, value[0]) : isInstance(shape.item, value[0])))
+    Array.isArray(value) && (value.length === 0 || kindOf(collection).isEntity(collection.shape, value[0]))
   );
 }
 
 function receive(collection: CollectionState, entities: unknown): void {
-  const isLoaded = (value: object): unknown => Hydrated.get(value);
   const isInUse = collection.isWindow && collection.members.length + collection.stored.length > 0;
-  if (
-    isInUse ||
-    !Array.isArray(entities) ||
-    !(collection.shape.isLinks ? isLoaded(entities) : entities.every(isLoaded))
-  ) {
+  if (isInUse || !Array.isArray(entities) || !kindOf(collection).isLoaded(entities as object[])) {
     throw new UsageError(
       `${collection.label} is not loaded and cannot be assigned. Load it, then replace().`,
     );
@@ -180,7 +202,6 @@ function receive(collection: CollectionState, entities: unknown): void {
 
 function initialItem(collection: CollectionState, entity: unknown): EntityState {
   const { item: shape, name } = collection.shape;
-  if (collection.shape.isLinks) return admitLink(collection, entity, () => name);
   if (!isInstance(shape, entity)) throw refusal('input', name, `must hold instances of ${shape.name}`);
   const state = track(shape, entity);
   if (state.holder || state.stored) throw refusal('one-owner', name, 'holds an item of another owner');

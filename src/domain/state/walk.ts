@@ -1,21 +1,16 @@
 import type { CollectionState } from './collection-state';
 import type { EntityState } from './entity-state';
 
-/** Visits an entity and every loaded item below it, owners first. Links are no items. */
+/** Visits an entity and every loaded item below it, owners first. */
 export function walk(state: EntityState, visit: (state: EntityState) => void): void {
   visit(state);
-  for (const collection of state.collections) {
-    if (collection.hasMembers && !collection.shape.isLinks)
-      for (const member of collection.members) walk(member, visit);
-  }
+  for (const { items } of state.collections) for (const item of items) walk(item, visit);
 }
 
 /** Like `walk`, over what the database holds. */
 export function walkStored(state: EntityState, visit: (state: EntityState) => void): void {
   visit(state);
-  for (const collection of state.collections) {
-    if (!collection.shape.isLinks) for (const member of collection.stored) walkStored(member, visit);
-  }
+  for (const { storedItems } of state.collections) for (const item of storedItems) walkStored(item, visit);
 }
 
 /** The collections whose rules can see any change to the aggregate, loaded or not. */

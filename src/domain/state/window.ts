@@ -33,7 +33,7 @@ export function isArrival({ stored, holder }: EntityState): boolean {
 
 /** A window's members as the whole collection would have them: the stored ones in order, then the arrivals. */
 export function inOrder({ members, shape }: CollectionState): EntityState[] {
-  const order = comparator(shape, ({ stored, current }) => stored?.values ?? current);
+  const order = comparator<EntityState>(shape, ({ stored, current }) => stored?.values ?? current);
   return members
     .filter((item) => !isArrival(item))
     .sort(order)

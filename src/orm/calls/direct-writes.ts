@@ -1,5 +1,5 @@
 import type { Entity } from '../../domain/shape/property-bags';
-import { columnName, type Column, type Junction, type Table } from '../../schema/table';
+import { isJunction, columnName, type Column, type Junction, type Table } from '../../schema/table';
 import { contextOf, junctionIn, type Context } from '../context/context';
 import { directWriteError, linkWriteError, rootOf } from '../refusals/direct-write';
 import { runnerOf, type Builder, type BuilderHook } from '../typeorm/builder-hooks';
@@ -48,7 +48,7 @@ export function admitDirectWrite(
   site?: string,
 ): void {
   if (context.directWrites === 'warn') return warnOnce(context, table, kind, site ?? callSite());
-  if ('linked' in table) throw linkWriteError(table);
+  if (isJunction(table)) throw linkWriteError(table);
   const isOwnRow = table.shape.isRoot && table.owners.length === 0;
   // Deleting a root takes its items along, but not the roots that it owns, and asks no other owner of an item.
   const losesMore =
@@ -65,10 +65,9 @@ function canShareItems(table: Table): boolean {
 }
 
 function warnOnce(context: Context, target: Table | Junction, kind: string, site: string): void {
-  const [table, what] =
-    'linked' in target
-      ? [target.owner, `${target.owner.shape.name}.${target.shape.name}`]
-      : [target, target.shape.name];
+  const [table, what] = isJunction(target)
+    ? [target.owner, `${target.owner.shape.name}.${target.shape.name}`]
+    : [target, target.shape.name];
   const seen = warned.get(context) ?? new Set<string>();
   warned.set(context, seen);
   if (seen.size === seen.add(`${what} ${site}`).size) return;

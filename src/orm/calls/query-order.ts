@@ -1,5 +1,6 @@
 import type { Entity } from '../../domain/shape/property-bags';
 import { isObject } from '../../domain/shape/values';
+import { isInstance } from '../../domain/shape/variants';
 import { stateOf } from '../../mapping/shape-of';
 import { contextOf } from '../context/context';
 import type { Builder } from '../typeorm/builder-hooks';
@@ -16,7 +17,7 @@ export function keepQueryOrder(builder: Builder, found: readonly Entity[]): void
     const owner = tables.get(relation?.entityMetadata.target)?.shape;
     if (!owner?.collections.some((shape) => shape.name === name)) continue;
     if (!isSelected && query.relationLoadStrategy !== 'query') continue;
-    for (const entity of entitiesAt(query, parentAlias, found)) {
+    for (const entity of entitiesAt(query, parentAlias, found).filter((own) => isInstance(owner, own))) {
       stateOf(entity)
         .collections.find(({ shape }) => shape.name === name)
         ?.keepFoundOrder();

@@ -5,7 +5,7 @@ import { MAX_DEPTH } from '../../domain/shape/shape';
 import { EntityState, StateLink } from '../../domain/state/entity-state';
 import { Hydrated } from '../../domain/state/hydration';
 import { clearOwned } from '../../domain/state/tracking';
-import { foreignKeyPath, type Table } from '../../schema/table';
+import { isCollection, foreignKeyPath, type Table } from '../../schema/table';
 import { blankEntity } from '../typeorm/hydration-hooks';
 import type { TextParser } from '../typeorm/pg-values';
 import { cellsOf } from './record-text';
@@ -78,7 +78,7 @@ export class Hydrator {
   }
 
   private nested({ link, plan, tree }: Nested, value: unknown): Entity | Entity[] | null {
-    if (!('item' in link)) return value === null ? null : this.entity(plan, value as Row);
+    if (!isCollection(link)) return value === null ? null : this.entity(plan, value as Row);
     if (!tree) {
       const entities = (value as Row[]).map((row) => this.entity(plan, row));
       if (link.linked?.table.shape.isRoot) for (const entity of entities) this.linkedRoots.push(entity);

@@ -3,7 +3,7 @@ import type { Entity } from '../../domain/shape/property-bags';
 import { isObject, isPlainObject } from '../../domain/shape/values';
 import { StateLink } from '../../domain/state/entity-state';
 import { stateOf } from '../../mapping/shape-of';
-import { valueKeyOf } from '../../schema/table';
+import { isTree, valueKeyOf } from '../../schema/table';
 import { contextOf } from '../context/context';
 import { loadLate } from './late-load';
 import type { LoadRequest } from './load-paths';
@@ -53,9 +53,7 @@ export async function loadBeyond(
 /** In a tree, a collection's name stands for every level. */
 function below(owners: readonly Entity[], link: Loadable): readonly Entity[] {
   const next = valuesIn(owners, link.shape.property);
-  return 'item' in link && link.item === link.owner && next.length > 0
-    ? next.concat(below(next, link))
-    : next;
+  return isTree(link) && next.length > 0 ? next.concat(below(next, link)) : next;
 }
 
 function valuesIn(entities: readonly Entity[], property: string): Entity[] {

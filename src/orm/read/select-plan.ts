@@ -3,6 +3,7 @@ import { MAX_DEPTH } from '../../domain/shape/shape';
 import type { Hydration } from '../../domain/state/hydration';
 import { isItemSql, leadsToSql } from '../../schema/row-scope';
 import {
+  isCollection,
   columnName,
   isJunction,
   linksOf,
@@ -113,7 +114,7 @@ function forRoot(root: Plan): RootPlan {
 }
 
 export function targetOf(link: Loadable): Table {
-  return 'item' in link ? link.item : link.part;
+  return isCollection(link) ? link.item : link.part;
 }
 
 function buildPlan(
@@ -133,7 +134,7 @@ function buildPlan(
 
   const nested = linksOf(table)
     .filter(follows)
-    .filter((link) => leadsTo(link, wanted) || (eager && (!('item' in link) || link.shape.eager)))
+    .filter((link) => leadsTo(link, wanted) || (eager && (!isCollection(link) || link.shape.eager)))
     .map((link): Nested => {
       // A linked root comes as `get` would give it, less its own links, which could lead round for ever.
       if (isJunction(link))
@@ -142,7 +143,7 @@ function buildPlan(
           plan: buildPlan(link.linked.table, new Set(), true, depth + 1, (next) => !isJunction(next)),
           tree: false,
         };
-      const tree = 'item' in link && link.item === table;
+      const tree = isCollection(link) && link.item === table;
       const below = (next: Loadable): boolean => follows(next) && !(tree && next === link);
       return {
         link,
@@ -195,7 +196,7 @@ function nestedSql({ link, plan, tree }: Nested, ownerKey: string, ownerAlias: s
   const { alias, table } = plan;
   const [key, column] = [`${alias}.${columnName(table.key)}`, columnName(link.column)];
   const from = `${table.name} ${alias}`;
-  if (!('item' in link)) return `(SELECT ${plan.sql} FROM ${from} WHERE ${key} = ${ownerAlias}.${column})`;
+  if (!isCollection(link)) return `(SELECT ${plan.sql} FROM ${from} WHERE ${key} = ${ownerAlias}.${column})`;
   const counts = (at: string): string =>
     isItemSql(table, at)
       .map((condition) => ` AND ${condition}`)

@@ -1,5 +1,5 @@
 import type { QueryRunner } from 'typeorm';
-import { columnName, linksOf, type Table } from '../../schema/table';
+import { isCollection, columnName, linksOf, type Table } from '../../schema/table';
 import { contextOf } from '../context/context';
 import { keyParameter } from '../read/keys';
 import { explainRace } from '../refusals/races';
@@ -11,7 +11,7 @@ export async function lockAggregate(runner: QueryRunner, table: Table, id: unkno
   const visit = (own: Table, condition: string): void => {
     rows.push({ table: own, condition });
     for (const link of linksOf(own)) {
-      if ('part' in link)
+      if (!isCollection(link))
         visit(
           link.part,
           `${columnName(link.part.key)} = (SELECT ${columnName(link.column)} FROM ${own.name} WHERE ${condition})`,

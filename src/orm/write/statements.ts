@@ -1,4 +1,4 @@
-import { columnName, linksOf, type Column, type Link, type Table } from '../../schema/table';
+import { isCollection, columnName, linksOf, type Column, type Link, type Table } from '../../schema/table';
 import { hasKeySql, keyListSql, noValuesOf } from '../read/key-lists';
 import type { Sql } from '../read/statement';
 import type { Cell } from '../refusals/misfit';
@@ -117,7 +117,7 @@ export function deleteSql(
 function withAllBelow({ item }: Link, condition: string): string[] {
   const rows = `${item.name} WHERE ${condition}`;
   const below = linksOf(item).filter(
-    (link): link is Link => 'item' in link && !link.item.variants.includes(link.owner),
+    (link): link is Link => isCollection(link) && !link.item.variants.includes(link.owner),
   );
   return [
     rows,
