@@ -45,7 +45,13 @@ const titled = specs.map(
 const db = useDatabase([], {}, (source) => source.query(DOMAINS));
 
 /** What chance decides: random keys, the time, and the order of rows and of the events of one kind. */
-function withoutChance(seen, { key }: ModelSpec) {
+function withoutChance(seen, { key, relation }: ModelSpec) {
+  if (relation === 'cascade') {
+    // New tags get their ids in the order of the items, which a plain join leaves open.
+    const tags = new Map(seen.rows.tag.map(({ id, name }) => [id, name]));
+    for (const row of [...seen.rows.root, ...seen.rows.item]) row.tagId = tags.get(row.tagId) ?? row.tagId;
+    for (const tag of seen.rows.tag) tag.id = tag.name;
+  }
   const names = new Map([...seen.rows.root, ...seen.rows.item].map(({ id, name }) => [id, name]));
   const steady = (value, property?) => {
     if (property === 'createdAt' || property === 'deletedAt') return value && typeof value;
