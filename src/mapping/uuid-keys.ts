@@ -4,9 +4,11 @@ let last = 0;
 
 /** How to make a key in place of a UUID column's default. With any other default, only the database can. */
 export function uuidMaker(columnDefault: unknown): (() => string) | undefined {
-  const sql: unknown = typeof columnDefault === 'function' ? (columnDefault as () => unknown)() : columnDefault;
+  const sql: unknown =
+    typeof columnDefault === 'function' ? (columnDefault as () => unknown)() : columnDefault;
   if (sql === undefined) return randomUUID;
-  const name = typeof sql === 'string' ? /^\s*(?:\w+\.)?(\w+)\(\)\s*$/.exec(sql.toLowerCase())?.[1] : undefined;
+  const name =
+    typeof sql === 'string' ? /^\s*(?:\w+\.)?(\w+)\(\)\s*$/.exec(sql.toLowerCase())?.[1] : undefined;
   if (name === 'uuidv7') return timeOrderedUuid;
   return name && ['gen_random_uuid', 'uuid_generate_v4', 'uuidv4'].includes(name) ? randomUUID : undefined;
 }

@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import * as ts from 'typescript';
 import { ROOT } from './run';
 
-const AMBIENT = ['src/orm/typeorm/pg-utils.d.ts', 'src/mapping/validation-executor.d.ts'].map((path) => join(ROOT, path));
+const AMBIENT = ['src/orm/typeorm/pg-utils.d.ts', 'src/mapping/validation-executor.d.ts'].map((path) =>
+  join(ROOT, path),
+);
 
 /** Type-checks files with the project's settings. `virtual` maps further paths to their text. */
 export function compileErrors(files, virtual = {}, overrides = {}) {

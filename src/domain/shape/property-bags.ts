@@ -9,5 +9,8 @@ export type ColumnPath = readonly string[];
 
 /** Null where any of the objects on the way is. */
 export function valueAt(values: unknown, path: ColumnPath): unknown {
-  return path.reduce((value, property) => typeof value === 'object' && value !== null ? (value as Values)[property] : value, values);
+  return path.reduce(
+    (value, property) => (typeof value === 'object' && value !== null ? (value as Values)[property] : value),
+    values,
+  );
 }

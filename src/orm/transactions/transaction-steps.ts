@@ -6,7 +6,10 @@ export type TransactionStep =
 
 const COULD_BE_STEP = /^\s*(begin|start|commit|end|rollback|abort|savepoint|release|prepare|--|\/\*)/i;
 const WORD = String.raw`[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*`;
-const TOKEN = new RegExp(String.raw`--[^\r\n]*|/\*|[eE]'|['"]|\$(?:${WORD})?\$|${WORD}[\w$\u0080-\uffff]*|\S`, 'g');
+const TOKEN = new RegExp(
+  String.raw`--[^\r\n]*|/\*|[eE]'|['"]|\$(?:${WORD})?\$|${WORD}[\w$\u0080-\uffff]*|\S`,
+  'g',
+);
 const NAME_BYTES = 63;
 const NO_STATEMENTS: readonly undefined[] = [];
 
@@ -21,7 +24,8 @@ function stepOf(tokens: readonly string[]): TransactionStep | undefined {
   const chain = last === 'chain' && tokens.at(-2) === 'and';
   if (verb === 'begin' || verb === 'start') return { kind: 'begin' };
   if (verb === 'savepoint' || verb === 'release') return { kind: verb, name: nameOf(last) };
-  if (verb === 'prepare') return second === 'transaction' && !tokens.includes('as') ? { kind: verb } : undefined;
+  if (verb === 'prepare')
+    return second === 'transaction' && !tokens.includes('as') ? { kind: verb } : undefined;
   if (second === 'prepared') return undefined;
   if (verb === 'commit' || verb === 'end') return { kind: 'commit', chain };
   if (verb !== 'rollback' && verb !== 'abort') return undefined;
@@ -38,7 +42,7 @@ function statementsOf(sql: string): string[][] {
   const statements: string[][] = [[]];
   // The body of `CREATE FUNCTION … BEGIN ATOMIC` has semicolons of its own, and ends with END.
   let inBody = false;
-  for (let at = 0; ; ) {
+  for (let at = 0; ;) {
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(sql);
     if (!match) return statements.filter(({ length }) => length > 0);
@@ -47,7 +51,10 @@ function statementsOf(sql: string): string[][] {
 
     const tokens = statements[statements.length - 1];
     const previous = tokens.at(-1);
-    const token = match[0] === '"' ? sql.slice(match.index, at) : match[0].replace(/[A-Z]+/g, (text) => text.toLowerCase());
+    const token =
+      match[0] === '"'
+        ? sql.slice(match.index, at)
+        : match[0].replace(/[A-Z]+/g, (text) => text.toLowerCase());
     if (token === 'atomic' && previous === 'begin' && tokens[0] === 'create') inBody = true;
     if (token === 'end' && (previous === ';' || previous === 'atomic')) inBody = false;
     if (token === ';' && !inBody) statements.push([]);
@@ -64,7 +71,7 @@ function endOf(sql: string, opening: string, from: number): number {
   const marks = { '/*': /\/\*|\*\//g, '"': /""?/g, "'": /''?/g, "e'": /\\[^]|''?/g }[opening.toLowerCase()];
   if (!marks) return from;
   marks.lastIndex = from;
-  for (let depth = 1; depth > 0; ) {
+  for (let depth = 1; depth > 0;) {
     const [mark] = marks.exec(sql) ?? [];
     if (mark === undefined) return sql.length;
     if (mark === '/*') depth++;
