@@ -9,6 +9,14 @@ import { medians, milliseconds, printTable } from './measure';
 const SIZES = [100, 100_000];
 const WRITERS = 300;
 const PAGE_SIZE = 50;
+const PAGES = [1, 2, 1000];
+
+/** Where a page starts, in each of the ways to say that. */
+interface PageStart {
+  readonly skip: number;
+  readonly last: Ledger | undefined;
+  readonly after: string | undefined;
+}
 
 type Append = (id: number) => Promise<unknown>;
 
@@ -136,28 +144,33 @@ export function measurePages(server: string): Promise<void> {
     );
     await source.query('VACUUM ANALYZE');
     const [ledgers, order] = [aggregates(Ledger, source), { updatedAt: 'ASC', id: 'ASC' } as const];
-    const skip = 999 * PAGE_SIZE;
-    const { next } = await ledgers.findPage({ order, take: skip });
-    const [last] = await ledgers.find({ order, skip: skip - 1, take: 1 });
-    const ways: Record<string, (isLate: boolean) => Promise<{ id: number }[]>> = {
-      findPage: async (isLate) =>
-        (await ledgers.findPage({ order, take: PAGE_SIZE, after: isLate ? next : undefined })).roots,
-      'find, with skip': (isLate) => ledgers.find({ order, take: PAGE_SIZE, skip: isLate ? skip : 0 }),
-      async "MikroORM's findByCursor"(isLate) {
-        const after = isLate ? { updatedAt: last.updatedAt, id: last.id } : undefined;
-        return (
-          await mikro.em
-            .fork()
-            .findByCursor(mikroLedger, {}, { orderBy: order, first: PAGE_SIZE, after, includeCount: false })
-        ).items;
+    const starts: PageStart[] = [];
+    for (const skip of PAGES.map((page) => (page - 1) * PAGE_SIZE)) {
+      const [last] = skip ? await ledgers.find({ order, skip: skip - 1, take: 1 }) : [];
+      starts.push({ skip, last, after: last && (await ledgers.findPage({ order, take: skip })).next });
+    }
+    const ways: Record<string, (start: PageStart) => Promise<{ id: number }[]>> = {
+      findPage: async ({ after }) => (await ledgers.findPage({ order, take: PAGE_SIZE, after })).roots,
+      'find, with skip': ({ skip }) => ledgers.find({ order, take: PAGE_SIZE, skip }),
+      async "MikroORM's findByCursor"({ last }) {
+        const after = last && { updatedAt: last.updatedAt, id: last.id };
+        const options = { orderBy: order, first: PAGE_SIZE, after, includeCount: false };
+        return (await mikro.em.fork().findByCursor(mikroLedger, {}, options)).items;
       },
     };
     const rows: string[][] = [];
     for (const [name, page] of Object.entries(ways)) {
-      strictEqual((await page(true))[0].id, skip + 1, `${name} gave another page.`);
-      const [first, late] = await medians([() => page(false), () => page(true)], 200);
-      rows.push([name, milliseconds(first), milliseconds(late), ratio(late, first)]);
+      for (const start of starts)
+        strictEqual((await page(start))[0].id, start.skip + 1, `${name} gave another page.`);
+      const times = await medians(
+        starts.map((start) => () => page(start)),
+        500,
+      );
+      rows.push([name, ...times.map(milliseconds)]);
     }
-    printTable([`${PAGE_SIZE} of 100,000 roots`, 'Page 1', 'Page 1,000', 'Ratio'], rows);
+    printTable(
+      [`${PAGE_SIZE} of 100,000 roots`, ...PAGES.map((page) => `Page ${page.toLocaleString('en')}`)],
+      rows,
+    );
   });
 }
