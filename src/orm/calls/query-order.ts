@@ -4,6 +4,7 @@ import { isInstance } from '../../domain/shape/variants';
 import { stateOf } from '../../mapping/shape-of';
 import { contextOf } from '../context/context';
 import type { Builder } from '../typeorm/builder-hooks';
+import { isFromFind, leaveUnassigned } from '../typeorm/relation-field';
 
 type Query = Builder['expressionMap'];
 type Join = Query['joinAttributes'][number];
@@ -21,6 +22,20 @@ export function keepQueryOrder(builder: Builder, found: readonly Entity[]): void
       stateOf(entity)
         .collections.find(({ shape }) => shape.name === name)
         ?.keepFoundOrder();
+    }
+  }
+}
+
+/** Early TypeORM 0.3 joins an eager collection a second time, and would take the items from that unsorted join. */
+export function preferSortedJoins(builder: Builder): void {
+  const query = builder.expressionMap;
+  const sorted = sortedJoins(query);
+  if (sorted.size === 0 || !isFromFind(builder)) return;
+  for (const { relation, parentAlias, isSelected } of sorted) {
+    if (!isSelected || !contextOf(builder).tables.has(relation?.entityMetadata.target)) continue;
+    for (const other of query.joinAttributes) {
+      if (!sorted.has(other) && other.parentAlias === parentAlias && other.relation === relation)
+        leaveUnassigned(other);
     }
   }
 }

@@ -9,7 +9,7 @@ import { loadLate } from '../read/late-load';
 import { type Loadable, targetOf } from '../read/select-plan';
 import type { BuilderHook } from '../typeorm/builder-hooks';
 import { assignQueriedOnce, withEagerRelations } from '../typeorm/relation-field';
-import { keepQueryOrder } from './query-order';
+import { keepQueryOrder, preferSortedJoins } from './query-order';
 
 type Select = SelectQueryBuilder<Entity>;
 
@@ -60,6 +60,7 @@ export const FIND_HOOKS: Readonly<Record<string, BuilderHook>> = {
 
   async executeEntitiesAndRawResults(builder, [runner], original) {
     assignQueriedOnce(builder, (metadata) => contextOf(builder).tables.has(metadata.target));
+    preferSortedJoins(builder);
     const result = (await original(runner)) as { entities: Entity[] };
     if (loadedLate.has(builder)) await loadEager(builder as Select, runner as QueryRunner, result.entities);
     keepQueryOrder(builder, result.entities);

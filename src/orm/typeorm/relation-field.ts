@@ -44,6 +44,16 @@ export function assignQueriedOnce(
       !join.mapToProperty &&
       queried.some((own) => own === join.relation)
     )
-      Object.assign(join, { isSelectedEvaluated: true, isSelectedCache: false });
+      leaveUnassigned(join);
   }
+}
+
+/** Keeps TypeORM from putting a join's rows into the entities. */
+export function leaveUnassigned(join: object): void {
+  Object.assign(join, { isSelectedEvaluated: true, isSelectedCache: false });
+}
+
+/** Whether find options made the builder's joins. */
+export function isFromFind(builder: QueryBuilder<object>): boolean {
+  return Object.keys((Reflect.get(builder, 'findOptions') as object | undefined) ?? {}).length > 0;
 }

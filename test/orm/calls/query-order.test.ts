@@ -25,6 +25,14 @@ test.each(['join', 'query'] as const)('find sorts the items, with the %s strateg
   expect(await db.writes(() => db.source.manager.save(list))).toEqual([]);
 });
 
+test.each([
+  ['ASC', ['a', 'm', 'z']],
+  ['DESC', ['z', 'm', 'a']],
+] as const)('findOne sorts the items, %s', async (word, expected) => {
+  const options = { where: { id: 1 }, relations: { rows: true }, order: { rows: { word } } };
+  expect(words(await db.source.manager.findOne<any>(List, options))).toEqual(expected);
+});
+
 test.each<[string, (builder: any) => any]>([
   ['a column', (builder) => builder.orderBy('r.word')],
   ['an expression', (builder) => builder.orderBy('upper("r"."word")')],
